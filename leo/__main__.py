@@ -1,0 +1,19 @@
+"""Print the ledger of claims; exit with 1 if a verdict differs from the book's."""
+
+import argparse
+import sys
+
+from .ledger import ledger, report
+
+
+def main() -> int:
+    rows = ledger()
+    # A narrow console encoding may garble a degree sign, but must not stop the run.
+    encoding = sys.stdout.encoding or "utf-8"
+    print(report(rows).encode(encoding, "replace").decode(encoding))
+    return int(any(row.verdict != row.verdict_in_book for row in rows))
+
+
+if __name__ == "__main__":
+    argparse.ArgumentParser(prog="python -m leo", description=__doc__).parse_args()
+    sys.exit(main())

@@ -1,0 +1,64 @@
+"""One satellite's mean orbital elements, whichever file format they came from."""
+
+import re
+from datetime import datetime
+from typing import NamedTuple
+
+# Alpha-5 catalogue numbers replace the leading two digits with a letter, not I or O.
+_ALPHA_5 = "ABCDEFGHJKLMNPQRSTUVWXYZ"
+
+
+class BadRecord(ValueError):
+    """A record that cannot be trusted: `BadRecord(line, cause)`."""
+
+    def __str__(self) -> str:
+        return "line {}: {}".format(*self.args)
+
+
+class Elements(NamedTuple):
+    """SGP4's inputs, under their OMM names: degrees, and revolutions per day."""
+
+    norad_cat_id: int
+    object_name: str
+    epoch: datetime
+    mean_motion: float
+    eccentricity: float
+    inclination: float
+    ra_of_asc_node: float
+    arg_of_pericenter: float
+    mean_anomaly: float
+    bstar: float
+
+
+# SGP4 accepts values outside these ranges and returns nonsense without complaint.
+LIMITS = {
+    "MEAN_MOTION": (0.001, 20),
+    "ECCENTRICITY": (0, 0.9999999),
+    "INCLINATION": (0, 180),
+    "RA_OF_ASC_NODE": (-360, 360),
+    "ARG_OF_PERICENTER": (-360, 360),
+    "MEAN_ANOMALY": (-360, 360),
+    "BSTAR": (-1000, 1000),
+}
+
+
+def in_range(field: str, value: float, line: int) -> float:
+    low, high = LIMITS[field]
+    if not low <= value <= high:
+        raise BadRecord(line, f"{field} must be from {low} to {high}, got {value}")
+    return value
+
+
+def catalogue_number(text: str, line: int) -> int:
+    if re.fullmatch(r"[0-9]{1,9}(\.0)?", text):
+        return int(float(text))
+    if re.fullmatch(r"[0-9]{1,3}([,. '][0-9]{3}){1,2}", text):
+        return int(re.sub(r"\D", "", text))
+    if re.fullmatch(f"[{_ALPHA_5}][0-9]{{4}}", text):
+        return (10 + _ALPHA_5.index(text[0])) * 10_000 + int(text[1:])
+    raise BadRecord(line, f"{excerpt(text)} is not a catalogue number")
+
+
+def excerpt(text: str) -> str:
+    """A line of the user's file, short and quoted, for an error message."""
+    return repr(text if len(text) <= 80 else text[:77] + "...")

@@ -1,0 +1,93 @@
+"""The user, and the triangle of Earth's centre, user and satellite (Chapter 2)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .parameters import Model, Numeric, common_shape, number, plain
+
+EARTH_RADIUS_KM = 6371.0
+
+
+@dataclass(frozen=True, eq=False)
+class User(Model):
+    """A ground terminal that sees satellites at `min_elevation_deg` or higher."""
+
+    latitude_deg: Numeric = 0
+    min_elevation_deg: Numeric = 10
+
+    def __post_init__(self) -> None:
+        self._require("latitude_deg", -90, 90, "[]")
+        self._require("min_elevation_deg", 0, 90, "[)")
+        common_shape(self)
+
+
+def max_range_km(altitude_km: Numeric, min_elevation_deg: Numeric = 10) -> Numeric:
+    """Distance to a satellite on the elevation mask: Eq. (1), Chapter 2.
+
+    >>> round(max_range_km(500, min_elevation_deg=10))
+    1695
+    """
+    altitude = number("altitude_km", altitude_km, 0)
+    mask = number("min_elevation_deg", min_elevation_deg, 0, 90, "[)")
+    common_shape(altitude_km=altitude, min_elevation_deg=mask)
+    rise = EARTH_RADIUS_KM * np.sin(np.radians(mask))
+    horizon_squared = altitude * (altitude + 2 * EARTH_RADIUS_KM)
+    # Eq. (1) subtracts nearly equal numbers at a high mask; this form adds them.
+    farthest = horizon_squared / (np.sqrt(horizon_squared + rise**2) + rise)
+    return plain(np.maximum(farthest, altitude))
+
+
+def visible_fraction(altitude_km: Numeric, min_elevation_deg: Numeric = 10) -> Numeric:
+    """Share of the orbital shell above the mask: P_V of Eq. (11), Chapter 4."""
+    farthest = max_range_km(altitude_km, min_elevation_deg)
+    return plain(cap_fraction(np.asarray(altitude_km, float), farthest))
+
+
+def cap_angle_deg(altitude_km: Numeric, min_elevation_deg: Numeric = 10) -> Numeric:
+    """Half-angle of the visible cap at Earth's centre: the arccosine in Eq. (2)."""
+    fraction = visible_fraction(altitude_km, min_elevation_deg)
+    return plain(np.degrees(cap_angle(fraction)))
+
+
+def max_latitude_deg(
+    altitude_km: Numeric, inclination_deg: Numeric, min_elevation_deg: Numeric = 10
+) -> Numeric:
+    """Highest latitude that ever sees a satellite: Eq. (2), at most 90 degrees."""
+    turning = turning_latitude_deg(inclination_deg)
+    reach = cap_angle_deg(altitude_km, min_elevation_deg)
+    common_shape(altitude_km=reach, inclination_deg=turning)
+    return plain(np.minimum(turning + reach, 90))
+
+
+def min_altitude_km(
+    inclination_deg: Numeric, min_elevation_deg: Numeric = 10
+) -> Numeric:
+    """Lowest altitude that is ever visible from the poles: Eq. (3), Chapter 2."""
+    turning = turning_latitude_deg(inclination_deg)
+    mask = number("min_elevation_deg", min_elevation_deg, 0, 90, "[)")
+    common_shape(inclination_deg=turning, min_elevation_deg=mask)
+    if np.any(turning <= mask):
+        raise ValueError(
+            "inclination_deg must be more than min_elevation_deg away from 0 and 180: "
+            "otherwise no altitude is visible from the poles"
+        )
+    ratio = np.cos(np.radians(mask)) / np.sin(np.radians(turning - mask))
+    return plain(EARTH_RADIUS_KM * np.maximum(ratio - 1, 0))
+
+
+def turning_latitude_deg(inclination_deg: Numeric) -> Numeric:
+    """The highest latitude that an orbit passes over, retrograde or not."""
+    inclination = number("inclination_deg", inclination_deg, 0, 180, "[]")
+    return np.minimum(inclination, 180 - inclination)
+
+
+def cap_fraction(altitude_km: Numeric, distance_km: Numeric) -> Numeric:
+    """Share of the shell within a distance of the user: Eq. (6), Chapter 3."""
+    excess = (distance_km - altitude_km) * (distance_km + altitude_km)
+    return excess / (4 * EARTH_RADIUS_KM * (EARTH_RADIUS_KM + altitude_km))
+
+
+def cap_angle(fraction: Numeric) -> Numeric:
+    """Half-angle in radians of the cap that holds this share of a sphere."""
+    return 2 * np.arcsin(np.sqrt(fraction))

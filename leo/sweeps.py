@@ -1,0 +1,67 @@
+"""Evaluating many parameter values at once, in bounded memory."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .parameters import Array, Model, Numeric, common_shape, plain
+from .progress import progress
+
+BATCH = 1024
+
+
+def in_batches(
+    function: Callable[..., Array], *models: Model, **values: Numeric
+) -> Numeric:
+    """Call `function(rows, *models, **values)` with arrays cut to (rows, 1) columns."""
+    shape = common_shape(*models, **values)
+    result = np.empty(math.prod(shape))
+    for start in progress(range(0, result.size, BATCH), "sweeping"):
+        batch = slice(start, start + BATCH)
+
+        def column(array: Numeric, batch: slice = batch) -> Array:
+            return np.broadcast_to(array, shape).flat[batch][:, None]
+
+        result[batch] = np.ravel(
+            function(
+                len(result[batch]),
+                *(model._map(column) for model in models),
+                **{name: column(value) for name, value in values.items()},
+            )
+        )
+    return plain(result.reshape(shape))
+
+
+def case(model: Any, shape: tuple[int, ...], index: Any) -> Any:
+    """The model with scalar parameters that stands at `index` of a sweep."""
+    return model._map(lambda array: float(np.broadcast_to(array, shape)[index]))
+
+
+def distinct(*arrays: Numeric) -> tuple[Array, Array]:
+    """The distinct combinations, one per column, and each entry's column number."""
+    full = np.broadcast_arrays(*arrays)
+    table = np.array([array.ravel() for array in full])
+    order = np.lexsort(table)
+    table = table[:, order]
+    is_new = np.r_[True, np.any(table[:, 1:] != table[:, :-1], axis=0)][: order.size]
+    labels = np.empty_like(order)
+    labels[order] = np.cumsum(is_new) - 1
+    return table[:, is_new], labels.reshape(full[0].shape)
+
+
+def each_case(function: Callable[..., Array], x: Numeric, *models: Model) -> Array:
+    """Broadcast `function(x, *models)`, which needs scalar models and a flat `x`."""
+    arrays = [array for model in models for _, array in model._arrays()]
+    if not arrays:
+        return function(np.ravel(x), *models).reshape(np.shape(x))
+    x, labels = np.broadcast_arrays(x, distinct(*arrays)[1])
+    result = np.empty(x.shape)
+    order = np.argsort(labels, axis=None, kind="stable")
+    groups = np.split(order, np.cumsum(np.bincount(labels.ravel())))[:-1]
+    for members in progress(groups, "computing"):
+        index = np.unravel_index(members[0], x.shape)
+        scalars = (case(model, x.shape, index) for model in models)
+        result.flat[members] = function(x.flat[members], *scalars)
+    return result

@@ -1,0 +1,24 @@
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=40
+)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="session")
+def root():
+    return ROOT
+
+
+@pytest.fixture(scope="session")
+def snapshots():
+    folder = ROOT.parent / "shared" / "elements"
+    if not folder.is_dir():
+        pytest.skip("the real element snapshots cannot be redistributed and are absent")
+    return folder

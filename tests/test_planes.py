@@ -1,0 +1,98 @@
+"""Rings and Walker against dense grids of explicitly placed satellites."""
+
+import numpy as np
+import pytest
+from scipy.spatial.transform import Rotation
+from scipy.stats import qmc
+
+import leo
+
+R = 6371
+
+
+def brute_force_cdf(sky, user, distances, log2_points):
+    """Quasi-random rotation and phases; every satellite's range, by rotation matrices."""
+    is_walker = isinstance(sky, leo.Walker)
+    draws = qmc.Sobol(2 if is_walker else 1 + sky.planes, seed=0).random_base2(
+        log2_points
+    )
+    latitude, longitude = np.radians(user.latitude_deg), 2 * np.pi * draws[:, 0]
+    up = np.cos(latitude) * np.array([np.cos(longitude), np.sin(longitude)])
+    site = R * np.vstack([up, np.full(len(draws), np.sin(latitude))]).T
+    slots, best = int(sky.satellites) // sky.planes, -np.inf
+    for plane in range(sky.planes):
+        node = (360 if sky.pattern == "delta" else 180) * plane / sky.planes
+        turn = Rotation.from_euler("ZX", [node, sky.inclination_deg], degrees=True)
+        x, y, _ = turn.apply(site, inverse=True).T
+        first = draws[:, 1 if is_walker else 1 + plane]
+        first = first + (sky.phasing * plane / sky.satellites if is_walker else 0)
+        satellite = np.exp(2j * np.pi * first) * (x - 1j * y)
+        for _ in range(slots):
+            best = np.maximum(best, satellite.real)
+            satellite *= np.exp(2j * np.pi / slots)
+    nearest = np.sqrt(R**2 + sky.radius_km**2 - 2 * sky.radius_km * best)
+    return np.searchsorted(np.sort(nearest), distances) / len(nearest)
+
+
+def largest_error(sky, latitude, log2_points):
+    user = leo.User(latitude, 0)
+    farthest = leo.max_range_km(sky.altitude_km, 0)
+    distances = (
+        sky.altitude_km + (farthest - sky.altitude_km) * np.linspace(0, 1, 200) ** 2
+    )
+    expected = brute_force_cdf(sky, user, distances, log2_points)
+    return np.abs(leo.distance_cdf(sky, user, distances) - expected).max()
+
+
+@pytest.mark.parametrize(
+    ("sky", "latitude"),
+    [
+        (leo.Walker(1584, 550, 53, 72, 39), 0),
+        (leo.Walker(1584, 550, 53, 72, 39), 56),
+        (leo.Walker(120, 500, 70, 10, 1), -40),
+        (leo.Walker(66, 780, 86.4, 6, 2, pattern="star"), 20),
+        (leo.Walker(66, 780, 86.4, 6, 2, pattern="star"), 90),
+        (leo.Walker(60, 1200, 40, 5, 3, pattern="star"), 35),
+        (leo.Walker(264, 8000, 90, 24, 6), 30),
+        (leo.Walker(24, 20_000, 97.6, 24, 7), 70),
+        (leo.Walker(12, 1200, 0, 3, 1), 5),
+        (leo.Walker(1, 1200, 53, 1, 0), 53),
+    ],
+)
+def test_walker_cdf(sky, latitude):
+    assert largest_error(sky, latitude, 18) < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("sky", "latitude"),
+    [
+        (leo.Rings(11, 780, 53, 1), 40),
+        (leo.Rings(16, 1200, 86.4, 2, pattern="star"), -70),
+        (leo.Rings(15, 8000, 60, 3), 10),
+        (leo.Rings(9, 2000, 120, 3, pattern="star"), 50),
+    ],
+)
+def test_rings_cdf(sky, latitude):
+    assert largest_error(sky, latitude, 23) < 1e-4
+
+
+@pytest.mark.parametrize("latitude", [0, 50, 88])
+def test_many_rings_match_the_product_formula_on_a_fine_grid(latitude):
+    sky, user = leo.Rings(648, 1200, 87.9, 12, pattern="star"), leo.User(latitude)
+    node = np.linspace(0, 2 * np.pi, 100_000, endpoint=False)[:, None]
+    node = node + np.pi * np.arange(12) / 12
+    phi, tilt = np.radians([latitude, 87.9])
+    off = np.arcsin(
+        np.cos(phi) * np.sin(node) * np.sin(tilt) + np.sin(phi) * np.cos(tilt)
+    )
+    for distance in 1205, 1230, 1260, 1350, 1500:
+        cos_cap = (R**2 + 7571**2 - distance**2) / (2 * R * 7571)
+        arc = np.arccos(np.minimum(cos_cap / np.cos(off), 1))
+        exact = 1 - np.prod(1 - np.minimum(1, 54 * arc / np.pi), axis=1).mean()
+        assert leo.distance_cdf(sky, user, distance) == pytest.approx(exact, abs=1e-4)
+
+
+def test_a_sky_without_gaps_or_out_of_reach_is_exactly_so():
+    sky = leo.Walker(1584, 550, 53, 72, 39)
+    assert leo.visibility(sky, leo.User([0, 80])).tolist() == [1, 0]
+    assert leo.rate(sky, leo.User(80), leo.Link()) == 0
