@@ -27,6 +27,8 @@ def same(name: Any, derived: Any, printed: Any) -> Any:
 
 def digits(pairs: Mapping[str, tuple[Any, Any]]) -> Table:
     """Require that each pair of mpmath values shares at least 30 digits."""
+    if mp.dps <= DIGITS:
+        raise AssertionError(f"a precision of {mp.dps} cannot show {DIGITS} digits")
     rows = []
     for label, (first, second) in pairs.items():
         gap = abs(first / second - 1)

@@ -141,7 +141,7 @@ class Ephemeris:
         return nearest.ravel()
 
     def _distance_table(self, latitude: float, mask: float) -> tuple[Array, Array]:
-        samples = np.clip(2**27 // len(self.elements), 2**15, 2**18)
+        samples = np.clip(2**27 // len(self.elements), 2**15, 2**17)
         nearest = self.nearest_km(latitude, mask, math.ceil(samples / self.steps))
         seen = nearest[np.isfinite(nearest)]
         if not seen.size:

@@ -68,10 +68,13 @@ def family(ax: Any, x: Numeric, curves: Array, model: str, labels: list[str]) ->
 def markers(ax: Any, x: Numeric, y: Any, model: str, label: str = "") -> None:
     """Recorded values, or an `Estimate` with bars for its 95% interval."""
     name, colour, _, marker = MODELS[model]
-    bars, low, high = None, "", ""
+    bars: Numeric = None
+    low: Numeric = ""
+    high: Numeric = ""
     if isinstance(y, Estimate):
-        name, bars = f"{name}, simulated", [y.value - y.low, y.high - y.value]
-        y, low, high = y.value, y.low, y.high
+        parts = np.broadcast_arrays(x, y.value, y.low, y.high)
+        x, y, low, high = map(np.ravel, parts)
+        name, bars = f"{name}, simulated", [y - low, high - y]
     look = {"color": colour, "ms": 4.5, "mfc": "none", "lw": 1, "zorder": 3}
     ax.errorbar(x, y, bars, fmt=marker, label=label or name, **look)
     _DRAWN.setdefault(ax, []).append((label or name, x, y, low, high))
@@ -101,7 +104,7 @@ def _write_csv(fig: Any, path: Path) -> None:
 
     with path.open("w", newline="", encoding="utf-8") as file:
         rows = csv.writer(file)
-        rows.writerow("panel series x_name x y_name y low_95 high_95".split())
+        rows.writerow(["panel", "series", "x_name", "x", "y_name", "y", "low_95", "high_95"])
         for ax in fig.axes:
             x_name = max(
                 (a.get_xlabel() for a in ax.get_shared_x_axes().get_siblings(ax)),

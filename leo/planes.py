@@ -21,8 +21,10 @@ NODE_SPREAD = {"delta": 1.0, "star": 0.5}
 _ARCS_AT_ONCE = 2**15
 
 # Gauss nodes, pulled towards both ends to absorb an arc's square-root onset.
-_T, _W = gauss(24)
+_T, _W = gauss(12)
 _NODES, _WEIGHTS = np.sin(np.pi * _T / 2) ** 2, _W * np.sin(np.pi * _T) * np.pi / 2
+# Walker's gaps open and close at angles that are not known in advance.
+_EVEN_CUTS = np.linspace(0, 1, 13)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +33,7 @@ class Planar(Tilted):
 
     planes: int
     pattern: str = field(default="delta", kw_only=True)
-    _TABLE_TOLERANCE: ClassVar[float] = 2e-5
+    _TABLE_TOLERANCE: ClassVar[float] = 6e-5
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -94,7 +96,9 @@ class Planar(Tilted):
         )
         slots = self.satellites / self.planes
         voids = []
-        pieces = 1 + len(caps) * near.size * 5 * len(_NODES) // _ARCS_AT_ONCE
+        pieces = (
+            1 + len(caps) * near.size * len(_EVEN_CUTS) * len(_NODES) // _ARCS_AT_ONCE
+        )
         for cap in np.array_split(caps[:, None], min(pieces, len(caps))):
             angle, weight = _rotation_rule(cap, slots, mean, swing, cell)
             nodes = angle[..., None] + node[near]
@@ -122,7 +126,7 @@ def _rotation_rule(
     offsets = np.hstack([-opens, -fills, fills, opens])
     cuts = np.arccos(np.clip((mean - offsets) / swing, -1, 1))
     folded = np.abs((cuts + cell) % (2 * cell) - cell)
-    edges = np.sort(np.hstack([0 * cap, folded, cell + 0 * cap]))
+    edges = np.sort(np.hstack([folded, np.tile(cell * _EVEN_CUTS, (len(cap), 1))]))
     width = np.diff(edges)[..., None]
     angle = (edges[:, :-1, None] + width * _NODES).reshape(len(cap), -1)
     weight = (width * _WEIGHTS).reshape(len(cap), -1)
@@ -174,7 +178,7 @@ class Walker(Planar):
     """
 
     phasing: int = 0
-    _TABLE_TOLERANCE: ClassVar[float] = 1e-4
+    _TABLE_TOLERANCE: ClassVar[float] = 4e-4
 
     def __post_init__(self) -> None:
         super().__post_init__()

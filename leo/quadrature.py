@@ -83,7 +83,8 @@ def tabulate(
     for _ in range(MAX_HALVINGS // 2):
         width, fall = np.diff(x), -np.diff(y)
         bend = np.pad(np.abs(np.diff(fall / width)), 1, "edge")
-        error = np.minimum(np.maximum(bend[:-1], bend[1:]) * width / 4, fall)
+        # This bounds the error at a square-root corner; on a smooth arc it is 8 times it.
+        error = np.minimum(np.maximum(bend[:-1], bend[1:]) * width, fall)
         rough = np.flatnonzero(error > tolerance * drop)
         if not rough.size:
             break

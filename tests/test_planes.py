@@ -50,6 +50,8 @@ def largest_error(sky, latitude, log2_points):
         (leo.Walker(1584, 550, 53, 72, 39), 0),
         (leo.Walker(1584, 550, 53, 72, 39), 56),
         (leo.Walker(120, 500, 70, 10, 1), -40),
+        (leo.Walker(120, 500, 70, 10, 1), 0),
+        (leo.Walker(1200, 500, 53, 12, 7), 0),
         (leo.Walker(66, 780, 86.4, 6, 2, pattern="star"), 20),
         (leo.Walker(66, 780, 86.4, 6, 2, pattern="star"), 90),
         (leo.Walker(60, 1200, 40, 5, 3, pattern="star"), 35),

@@ -1,0 +1,47 @@
+title: Inclined LEO constellations
+author: the leo-companion contributors
+copyright: "2026"
+only_build_toc_files: true
+exclude_patterns: [.venv, _build, build, .pytest_cache, "**.ipynb_checkpoints"]
+
+# The one setting for the repository's address. Once it is a GitHub URL, the pages
+# show source and launch buttons.
+repository:
+  url: ""
+  branch: main
+
+execute:
+  timeout: 300
+  stderr_output: warn
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+bibtex_bibfiles: [book/references.bib]
+
+html:
+  home_page_in_navbar: true
+  extra_footer: An independent companion, not endorsed by the paper's authors. Text CC BY 4.0, code MIT.
+
+sphinx:
+  extra_extensions:
+    - sphinx_exercise
+    - sphinx-mathjax-offline
+    - sphinx.ext.autodoc
+  local_extensions:
+    site_setup: book/_ext
+  config:
+    # Inline mode runs the cells while the page is read, which {eval} needs.
+    nb_execution_mode: inline
+    nb_execution_raise_on_error: true
+    nb_eval_name_regex: ".+"
+    nb_merge_streams: true
+    html_static_path: [book/_static]
+    html_title: Inclined LEO constellations
+    # Only the paper's figures have numbers, and their captions carry them.
+    numfig_format: {figure: "%.0s"}
+    bibtex_reference_style: author_year
+    bibtex_default_style: plain
+    autodoc_typehints: none
+    autodoc_member_order: bysource
+    default_role: literal

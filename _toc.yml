@@ -1,0 +1,31 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: Try it
+    chapters:
+      - file: book/explorer
+  - caption: "Part I: the paper"
+    numbered: 1
+    chapters:
+      - file: book/introduction
+      - file: book/system-model
+      - file: book/serving-distance
+      - file: book/coverage
+      - file: book/data-rate
+      - file: book/effective-number
+      - file: book/numerical-results
+      - file: book/conclusions
+  - caption: "Part II: past the paper"
+    numbered: 1
+    chapters:
+      - file: book/every-latitude
+      - file: book/planes
+      - file: book/design
+      - file: book/real-constellations
+  - caption: Appendices
+    chapters:
+      - file: book/notation
+      - file: book/numerical-method
+      - file: book/module
+      - file: book/reproducibility
+      - file: book/bibliography

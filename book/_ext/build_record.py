@@ -1,0 +1,87 @@
+"""The {build-record} directive: facts that are known only once every page has run."""
+
+import platform
+import re
+import subprocess
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util.docutils import SphinxDirective
+
+from leo.tables import Table
+
+PACKAGES = "leo-companion numpy scipy mpmath sympy matplotlib sgp4 jupyter-book myst-nb"
+
+
+class record(nodes.General, nodes.Element):
+    """Stands in for a table until the pages have run."""
+
+
+class BuildRecord(SphinxDirective):
+    required_arguments = 1
+
+    def run(self) -> list[nodes.Node]:
+        return [record(kind=self.arguments[0])]
+
+
+def commit(root: Path) -> str:
+    def git(*arguments: str) -> str:
+        command = ["git", "-C", str(root), *arguments]
+        return subprocess.check_output(command, text=True, stderr=subprocess.DEVNULL)
+
+    # An archive unpacked inside another repository must not borrow its commit.
+    if (root / ".git").exists():
+        try:
+            changed = (
+                " with uncommitted changes" if git("status", "--porcelain") else ""
+            )
+            return git("rev-parse", "HEAD").strip() + changed
+        except (OSError, subprocess.CalledProcessError):
+            pass
+    archived = root / ".git_archival.txt"
+    if archived.exists() and re.fullmatch(
+        r"\w{40}", text := archived.read_text().strip()
+    ):
+        return f"{text} (source archive)"
+    return "unknown: built from a copy with no git history"
+
+
+def environment(app: Sphinx) -> Table:
+    rows = [
+        ("Commit", commit(Path(app.srcdir))),
+        (
+            "Python",
+            f"{platform.python_version()}, {platform.system()} {platform.machine()}",
+        ),
+        *((name, version(name)) for name in PACKAGES.split()),
+    ]
+    return Table(["Item", "This build"], rows)
+
+
+def pages(app: Sphinx) -> Table:
+    env: Any = app.env
+    rows, total = [], 0.0
+    for page in env.collect_relations():
+        if run := env.nb_metadata.get(page, {}).get("exec_data"):
+            source = Path(env.doc2path(page)).read_text(encoding="utf-8")
+            seeds = sorted(set(re.findall(r"(?:seed=|default_rng\()(\d+)", source)))
+            title = env.titles[page].astext()
+            rows.append([title, ", ".join(seeds) or "none", f"{run['runtime']:.1f}"])
+            total += run["runtime"]
+    return Table(
+        ["Page", "Seeds", "Run time (s)"], [*rows, ["All", "", f"{total:.1f}"]]
+    )
+
+
+def fill(app: Sphinx, doctree: nodes.document, page: str) -> None:
+    for node in list(doctree.findall(record)):
+        table = {"environment": environment, "pages": pages}[node["kind"]](app)
+        node.replace_self(nodes.raw("", table._repr_html_(), format="html"))
+
+
+def setup(app: Sphinx) -> None:
+    app.add_directive("build-record", BuildRecord)
+    app.connect("doctree-resolved", fill)

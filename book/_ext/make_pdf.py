@@ -1,0 +1,111 @@
+"""Print the built site as one PDF, with the system's Chromium: `make pdf`."""
+
+import os
+import shutil
+import sys
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import yaml
+from bs4 import BeautifulSoup
+from playwright.sync_api import sync_playwright
+
+ROOT = Path(__file__).resolve().parents[2]
+PRINT_CSS = """
+body { display: block; background: #fff; }
+html { font-size: 14px; }
+article.bd-article { break-before: page; padding: 0 !important; }
+nav.print-contents { break-before: page; line-height: 2; }
+pre { white-space: pre-wrap !important; overflow-wrap: anywhere; font-size: 11.5px !important; }
+figure, tr, div.math, .result, .exercise, #explorer { break-inside: avoid; }
+figure img { width: auto; max-width: 88% !important; max-height: 19cm; }
+h1, h2, h3, .admonition-title { break-after: avoid; }
+.admonition, div.cell, div.highlight { break-inside: auto; }
+.solution { break-inside: auto !important; overflow: visible !important; }
+.headerlink, summary, button { display: none !important; }
+"""
+
+
+def find_chromium() -> str | None:
+    """The browser named by the CHROMIUM variable, or one on the PATH."""
+    names = os.environ.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"
+    return next(filter(None, map(shutil.which, names)), None)
+
+
+def page_names() -> list[str]:
+    toc = yaml.safe_load((ROOT / "_toc.yml").read_text(encoding="utf-8"))
+    files = [each["file"] for part in toc["parts"] for each in part["chapters"]]
+    return [Path(file).name for file in [toc["root"], *files]]
+
+
+def one_page(folder: Path) -> str:
+    """Every article in order, unfolded, with links that stay inside the document."""
+    articles, contents = [], []
+    for name in page_names():
+        soup = BeautifulSoup((folder / f"{name}.html").read_bytes(), "html.parser")
+        (article,) = soup.select("article.bd-article")
+        for element in article.select("[id]:not(div#explorer, div#explorer *)"):
+            element["id"] = f"{name}-{element['id']}"
+        article["id"] = name
+        for link in article.select("a[href]"):
+            url = urlsplit(str(link["href"]))
+            if url.scheme:
+                continue
+            if url.path and not url.path.endswith(".html"):
+                link.unwrap()  # downloads and full-size images exist only on the site
+            else:
+                target = filter(None, [Path(url.path).stem or name, url.fragment])
+                link["href"] = "#" + "-".join(target)
+        for fold in article.select("details"):
+            fold["open"] = ""
+        for solution in article.select(".dropdown"):
+            solution["class"] = " ".join(solution["class"]).replace("dropdown", "")
+        title = article.select("h1")[0].get_text().rstrip("#")
+        contents.append(f'<a href="#{name}">{title}</a><br>')
+        articles.append(str(article))
+    articles.insert(
+        1, f'<nav class="print-contents"><h1>Contents</h1>{"".join(contents)}</nav>'
+    )
+    # The front page has mathematics, so its head loads MathJax.
+    front = BeautifulSoup((folder / "index.html").read_bytes(), "html.parser")
+    needed = "link[rel=stylesheet], script[src*=mathjax], script[src*=explorer]"
+    head = "".join(map(str, front.select(f"title, {needed}")))
+    return (
+        '<!DOCTYPE html><html lang="en" data-theme="light"><meta charset="utf-8">'
+        f'{head}<style>{PRINT_CSS}</style><body class="bd-content">{"".join(articles)}'
+    )
+
+
+def make_pdf(target: Path) -> None:
+    chromium = find_chromium()
+    if chromium is None:
+        sys.exit("make pdf needs Chromium or Chrome: install it, or set CHROMIUM")
+    source = ROOT / "_build/html/book/print.html"
+    source.write_text(one_page(source.parent), encoding="utf-8")
+    try:
+        with sync_playwright() as playwright:
+            page = playwright.chromium.launch(executable_path=chromium).new_page()
+            page.goto(source.as_uri())
+            page.evaluate("MathJax.startup.promise.then(() => document.fonts.ready)")
+            page.pdf(
+                path=target,
+                format="A4",
+                margin={
+                    "top": "18mm",
+                    "bottom": "18mm",
+                    "left": "16mm",
+                    "right": "16mm",
+                },
+                print_background=True,
+                outline=True,
+                tagged=True,
+                display_header_footer=True,
+                header_template="<span></span>",
+                footer_template='<p class="pageNumber" style="margin:auto;font-size:9px">',
+            )
+    finally:
+        source.unlink()
+
+
+if __name__ == "__main__":
+    make_pdf(Path(sys.argv[1]))

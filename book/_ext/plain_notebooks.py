@@ -1,0 +1,103 @@
+"""Offer each page as an executed notebook that reads well without MyST."""
+
+import ast
+import re
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from docutils import nodes
+from myst_nb.core.variables import RetrievalError
+from myst_nb.ext.eval import retrieve_eval_data
+from pybtex.database import parse_file
+from sphinx.application import Sphinx
+from sphinx.errors import ExtensionError
+from sphinx.util.docutils import SphinxRole
+
+PREFACE = (
+    "*A page of the executable companion to Okati and Riihonen's paper on inclined LEO "
+    'constellations. To run it, do `pip install ".[notebooks]"` in a copy of the '
+    "companion's source. Numbers in the text come from the build that made this file.*"
+)
+
+
+class Eval(SphinxRole):
+    """MyST-NB's {eval}, as ordinary text, with each value kept for the notebook."""
+
+    def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
+        try:
+            (output,) = retrieve_eval_data(self.inliner.document, self.text)
+        except RetrievalError as error:
+            raise ExtensionError(
+                f"{self.get_location()}: {self.text}: {error}"
+            ) from None
+        value = str(ast.literal_eval(output.data["text/plain"]))
+        value = re.sub(r"(?<!\w)-(?=\d)", "\N{MINUS SIGN}", value)
+        self.env.metadata[self.env.docname].setdefault("evaluated", []).append(value)
+        return [nodes.Text(value)], []
+
+
+def citations(bibliography: Path) -> dict[str, str]:
+    cited = {}
+    for key, entry in parse_file(bibliography).entries.items():
+        names = [person.last_names[0] for person in entry.persons["author"]]
+        authors = " and ".join(names) if len(names) < 3 else f"{names[0]} et al."
+        cited[key] = f"{authors} ({entry.fields['year']})"
+    return cited
+
+
+def plain_markdown(text: str, values: list[str], cited: dict[str, str]) -> str:
+    """Rewrite the MyST that the chapters use, taking {eval} results from `values`."""
+
+    def quoted(block: re.Match[str]) -> str:
+        title = block["title"] if block["kind"] == "admonition" else "Exercise"
+        body = re.sub(r"^:\w+:.*\n", "", block["body"], flags=re.M).strip()
+        lines = [f"**{title}**", "", *body.splitlines()]
+        return "\n".join(f"> {line}".rstrip() for line in lines)
+
+    for pattern, replacement in [
+        (r"\{eval\}`[^`]+`", lambda _: values.pop(0)),
+        (r"\{cite:t\}`([^`]+)`", lambda match: cited[match[1]]),
+        (r"\{download\}`([^`<]+) <([^`>]+)>`", r"\1 (`\2`)"),
+        (r"\[([^]]+)\]\([\w-]+\.md\)", r"\1"),
+        (r":::\{solution-start\}.*?\n:::$", "**Solution**"),
+        (r":::\{solution-end\}\n:::$", ""),
+        (
+            r":::\{(?P<kind>admonition|exercise)\} ?(?P<title>[^\n]*)\n(?P<body>.*?)\n:::$",
+            quoted,
+        ),
+    ]:
+        text = re.sub(pattern, replacement, text, flags=re.S | re.M)  # type: ignore[call-overload]
+    return text.strip()
+
+
+def offer_notebook(app: Sphinx, page: str, _: str, context: Any, doctree: Any) -> None:
+    if "kernelspec" not in app.env.metadata.get(page, {}):
+        return
+    executed = Path(app.outdir).parent / "jupyter_execute" / f"{page}.ipynb"
+    notebook = nbformat.read(executed, as_version=4)
+    values = list(app.env.metadata[page].get("evaluated", []))
+    cited = citations(Path(app.srcdir) / app.config.bibtex_bibfiles[0])
+    cells = [nbformat.v4.new_markdown_cell(PREFACE)]
+    for cell in notebook.cells:
+        if cell.cell_type == "markdown":
+            cell.source = plain_markdown(cell.source, values, cited)
+        if cell.source:
+            cells.append(cell)
+        if "hide-input" in cell.metadata.get("tags", []):
+            cell.metadata["jupyter"] = {"source_hidden": True}
+        if caption := cell.metadata.get("mystnb", {}).get("figure", {}).get("caption"):
+            cells.append(nbformat.v4.new_markdown_cell(caption))
+    notebook.cells = cells
+    kept = "kernelspec", "language_info"
+    notebook.metadata = nbformat.from_dict({k: notebook.metadata[k] for k in kept})
+    target = Path(app.outdir) / "_sources" / f"{page}.ipynb"
+    target.parent.mkdir(parents=True, exist_ok=True)
+    nbformat.write(notebook, target)
+    context["ipynb_source"] = f"{page}.ipynb"
+
+
+def setup(app: Sphinx) -> None:
+    app.add_role("eval", Eval(), override=True)
+    # After the theme's launch buttons (501) have run would be too late for its menu.
+    app.connect("html-page-context", offer_notebook, priority=400)

@@ -1,0 +1,54 @@
+"""The Sphinx extension that fits the theme to this book and loads the other two."""
+
+import os
+from pathlib import Path
+from typing import Any
+
+import zmq
+from myst_nb.core.execute.inline import ModifiedNotebookClient
+from sphinx.application import Sphinx
+
+import leo
+
+
+def set_theme(app: Sphinx, config: Any) -> None:
+    # Options set in _config.yml would replace Jupyter Book's own, not add to them.
+    options = config.html_theme_options
+    options["navbar_persistent"] = []
+    published = bool(options.get("repository_url"))
+    for button in "repository", "source", "issues":
+        options[f"use_{button}_button"] = published
+    launch = {
+        "binderhub_url": "https://mybinder.org",
+        "notebook_interface": "jupyterlab",
+    }
+    options["launch_buttons"] = launch if published else {}
+
+
+def depend_on_leo(app: Sphinx, docname: str, source: list[str]) -> None:
+    """Run a page again whenever the module changes."""
+    for path in Path(leo.__file__).parent.glob("*.*"):
+        app.env.note_dependency(str(path))
+
+
+def encrypt_kernels() -> None:
+    """ipykernel warns about plain TCP, and MyST-NB has no setting for the cure."""
+    create = ModifiedNotebookClient.create_kernel_manager
+
+    def encrypted(client: Any) -> Any:
+        manager = create(client)
+        if zmq.has("curve"):
+            manager.transport_encryption = "auto"
+        return manager
+
+    setattr(ModifiedNotebookClient, create.__name__, encrypted)
+
+
+def setup(app: Sphinx) -> None:
+    # Kernels inherit these. Their matrices are too small for threads to help.
+    os.environ.update(LEO_PROGRESS="0", OPENBLAS_NUM_THREADS="1")
+    encrypt_kernels()
+    app.setup_extension("plain_notebooks")
+    app.setup_extension("build_record")
+    app.connect("config-inited", set_theme)
+    app.connect("source-read", depend_on_leo)

@@ -1,0 +1,74 @@
+import csv
+import re
+import subprocess
+from xml.etree import ElementTree
+
+import nbformat
+import pytest
+from make_pdf import ROOT, page_names
+
+import leo
+
+NOTEBOOKS = [
+    n
+    for n in page_names()
+    if "kernelspec" in (ROOT / f"book/{n}.md").read_text("utf-8")
+]
+
+
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_the_notebook_is_offered_executed_and_readable(site, name):
+    assert f"_sources/book/{name}.ipynb" in (site / f"book/{name}.html").read_text(
+        "utf-8"
+    )
+    notebook = nbformat.read(site / f"_sources/book/{name}.ipynb", as_version=4)
+    nbformat.validate(notebook)
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            assert cell.execution_count
+        else:
+            assert not re.search(r":::|\{[\w:-]+\}`|```\{|\.md\)", cell.source)
+
+
+@pytest.mark.xdist_group("installed")
+@pytest.mark.parametrize("name", NOTEBOOKS)
+def test_the_notebook_runs_elsewhere_on_the_installed_package(
+    site, installed_python, tmp_path, name
+):
+    (tmp_path / "page.ipynb").write_bytes(
+        (site / f"_sources/book/{name}.ipynb").read_bytes()
+    )
+    command = [
+        installed_python,
+        "-m",
+        "IPython",
+        "--quick",
+        "--matplotlib=agg",
+        "page.ipynb",
+    ]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert result.returncode == 0, result.stdout + result.stderr
+    assert "Traceback" not in result.stdout
+
+
+@pytest.mark.parametrize("figure", range(2, 8))
+def test_each_figure_offers_its_data_and_a_vector_file(site, figure):
+    page = (site / "book/numerical-results.html").read_text("utf-8")
+    data, vector = (
+        site / re.search(rf"_downloads/\w+/fig{figure}\.{kind}", page)[0]
+        for kind in ("csv", "svg")
+    )
+    assert ElementTree.parse(vector).findall(".//{*}path")
+    rows = list(csv.DictReader(data.read_text("utf-8").splitlines()))
+    assert len(rows) > 100
+    assert all(row["series"] and row["x_name"] and row["y_name"] for row in rows)
+
+
+def test_the_data_of_fig_5_is_what_it_claims(site):
+    (path,) = site.glob("_downloads/*/fig5.csv")
+    for row in list(csv.DictReader(path.read_text("utf-8").splitlines()))[::97]:
+        sky = leo.Effective(648, float(row["x"]), 70)
+        user = leo.User(0, int(re.search(r"\d+", row["series"])[0]))
+        assert float(row["y"]) == pytest.approx(
+            leo.coverage(sky, user, leo.Link(), 10), abs=1e-9
+        )

@@ -1,0 +1,85 @@
+import re
+from functools import cache
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from bs4 import BeautifulSoup
+from make_pdf import page_names
+
+# Text and background brightness of everything that holds text of its own.
+CONTRAST = """() => {
+  const light = (colour) => {
+    const [r, g, b, alpha = 1] = colour.match(/[\\d.]+/g).map(Number);
+    return alpha < 0.5 ? null : (0.2126 * r + 0.7152 * g + 0.0722 * b) / 255;
+  };
+  const behind = (e) => light(getComputedStyle(e).backgroundColor) ?? behind(e.parentElement);
+  return [...document.querySelectorAll('article :is(p, td, th, pre, mjx-container)')]
+    .map((e) => Math.abs(light(getComputedStyle(e).color) - behind(e)));
+}"""
+
+
+@cache
+def parsed(path):
+    return BeautifulSoup(path.read_bytes(), "html.parser")
+
+
+@pytest.mark.parametrize(("width", "scheme"), [(1280, "light"), (375, "dark")])
+@pytest.mark.parametrize("name", page_names())
+def test_the_page_renders(visit, name, width, scheme):
+    page = visit(f"book/{name}.html", width, scheme)
+    assert page.evaluate("document.documentElement.dataset.theme") == scheme
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert min(page.evaluate(CONTRAST)) > 0.3
+    formulas = page.locator("article .math").count()
+    assert page.locator("article .math:has(mjx-container)").count() == formulas
+    assert page.locator("mjx-merror, mjx-mtext[style*='red']").count() == 0
+    assert page.evaluate(
+        "[...document.images].every((image) => image.naturalWidth > 0)"
+    )
+
+
+@pytest.mark.parametrize("name", page_names())
+def test_links_lead_somewhere(site, name):
+    path = site / "book" / f"{name}.html"
+    for link in parsed(path).select("a[href]"):
+        url = urlsplit(link["href"])
+        if not url.scheme:
+            target = (path.parent / unquote(url.path)).resolve() if url.path else path
+            assert target.exists(), link
+            assert not url.fragment or parsed(target).find(id=unquote(url.fragment)), (
+                link
+            )
+
+
+@pytest.mark.parametrize("name", page_names())
+def test_the_content_is_clean(site, root, name):
+    (article,) = parsed(site / "book" / f"{name}.html").select("article.bd-article")
+    assert not article.select(".stderr, .traceback, .problematic")
+    for output in article.select(".cell_output"):
+        assert not re.search(r"Warning|/tmp/|/home/|site-packages|\bnan\b", output.text)
+    assert str(root) not in article.text
+    for paragraph in article.select("p"):
+        assert not re.search(r"\$|\{eval\}|:::", paragraph.text)
+    for image in article.select("img"):
+        assert len(image["alt"].split()) > 5
+        assert image.find_parent("figure").figcaption.text
+
+
+def test_search_finds_lemma_2(visit):
+    page = visit("search.html?q=Lemma+2")
+    page.wait_for_selector("#search-results li a")
+    assert "effective-number" in page.locator(
+        "#search-results li a"
+    ).first.get_attribute("href")
+
+
+def test_a_solution_is_folded_until_asked_for(visit):
+    page = visit("book/coverage.html")
+    solution = page.locator(".solution").first
+    folded = solution.bounding_box()["height"]
+    solution.locator(".admonition-title").click()
+    solution.locator(".cell_output").wait_for()
+    page.wait_for_function(
+        "(h) => document.querySelector('.solution').offsetHeight > 3 * h", arg=folded
+    )
+    assert folded < 100

@@ -1,0 +1,61 @@
+"""A second build: from a copy with no git history, and with a repository address."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+pytestmark = pytest.mark.xdist_group("rebuild")
+ADDRESS = "https://github.com/example/example"
+TOC = "format: jb-book\nroot: book/reproducibility\nchapters:\n- file: book/numerical-results\n"
+
+
+def build(source):
+    command = [Path(sys.executable).parent / "jupyter-book", "build", "."]
+    return subprocess.run(command, cwd=source, capture_output=True, text=True)
+
+
+@pytest.fixture(scope="module")
+def rebuilt(copy_source, tmp_path_factory):
+    source = copy_source(tmp_path_factory.mktemp("archive") / "source")
+    config = source / "_config.yml"
+    config.write_text(config.read_text().replace('url: ""', f"url: {ADDRESS}"))
+    (source / "_toc.yml").write_text(TOC)
+    result = build(source)
+    assert result.returncode == 0, result.stdout + result.stderr
+    return source / "_build/html"
+
+
+def test_two_builds_give_the_same_figure_data(site, rebuilt):
+    first, second = (
+        {path.name: path.read_bytes() for path in html.glob("_downloads/*/fig*")}
+        for html in (site, rebuilt)
+    )
+    assert len(first) == 12
+    assert [name for name in first if first[name] != second[name]] == []
+
+
+def test_the_record_is_filled_in_without_git(rebuilt):
+    page = (rebuilt / "book/reproducibility.html").read_text("utf-8")
+    assert "no git history" in page or "(source archive)" in page
+    assert "Numerical results</td><td>0</td>" in page
+
+
+def test_the_address_turns_on_the_buttons(site, root, rebuilt):
+    page = (rebuilt / "book/numerical-results.html").read_text("utf-8")
+    assert "mybinder.org" in page and "/blob/main/book/numerical-results.md" in page
+    unset = 'url: ""' in (root / "_config.yml").read_text()
+    assert (
+        "mybinder.org" not in (site / "book/coverage.html").read_text("utf-8")
+    ) == unset
+
+
+def test_a_failed_check_fails_the_build(copy_source, tmp_path):
+    source = copy_source(tmp_path / "source")
+    page = source / "book/serving-distance.md"
+    page.write_text(page.read_text("utf-8").replace("** (N - 1)", "** N"), "utf-8")
+    (source / "_toc.yml").write_text("format: jb-book\nroot: book/serving-distance\n")
+    result = build(source)
+    assert result.returncode != 0
+    assert "derived minus printed" in result.stdout + result.stderr

@@ -1,0 +1,75 @@
+import re
+import subprocess
+import sys
+from operator import attrgetter
+
+import pytest
+import yaml
+
+import leo
+import leo.reference
+
+
+def output(*command, cwd):
+    return subprocess.run(
+        command, cwd=cwd, check=True, capture_output=True, text=True
+    ).stdout
+
+
+def test_importing_leo_loads_nothing_heavy(tmp_path):
+    loaded = output(
+        sys.executable, "-c", "import sys, leo; print(*sys.modules)", cwd=tmp_path
+    )
+    assert not {"matplotlib", "sympy", "mpmath", "sgp4", "skyfield"} & set(
+        loaded.split()
+    )
+
+
+@pytest.mark.xdist_group("installed")
+def test_the_ledger_runs_from_an_installed_wheel(installed_python, tmp_path):
+    assert "not reproduced" in output(installed_python, "-m", "leo", cwd=tmp_path)
+
+
+def test_it_installs_from_a_git_url(copy_source, tmp_path):
+    source, target = copy_source(tmp_path / "source"), tmp_path / "target"
+    identity = "-c", "user.name=Test", "-c", "user.email=test@example.invalid"
+    for step in ["init"], ["add", "."], [*identity, "commit", "-m", "Test"]:
+        output("git", *step, cwd=source)
+    install = "pip", "install", "--no-deps", "--no-build-isolation", "--target", target
+    output(sys.executable, "-m", *install, f"git+{source.as_uri()}", cwd=tmp_path)
+    where = output(sys.executable, "-c", "import leo; print(leo.__file__)", cwd=target)
+    assert where.startswith(str(target))
+
+
+def test_the_readme_example_prints_what_it_says(root, tmp_path):
+    (code,) = re.findall(r"```python\n(.*?)```", (root / "README.md").read_text(), re.S)
+    printed = output(sys.executable, "-c", code, cwd=tmp_path).split()
+    promised = re.findall(r"# ([\d.]+)", code)
+    assert [float(x) for x in printed] == pytest.approx(
+        [float(x) for x in promised], abs=5e-4
+    )
+
+
+def test_the_reference_page_lists_every_public_name(root):
+    page = (root / "book/module.md").read_text()
+    assert set(leo.__all__) <= set(re.findall(r"leo\.(\w+)", page))
+
+
+def test_the_map_of_equations_points_at_things_that_exist(root):
+    page = (root / "book/notation.md").read_text()
+    rows = re.findall(r"^\| ([\d, ]+) \|.*`(\S+)` \| `(\w+)` \|$", page, re.M)
+    tests = "".join(path.read_text() for path in (root / "tests").glob("*.py"))
+    assert [int(n) for row in rows for n in row[0].split(",")] == list(range(1, 25))
+    for _, function, test in rows:
+        assert callable(attrgetter(function)(leo))
+        assert re.search(rf"def test_\w*{test}", tests)
+
+
+def test_the_citations_name_this_version_and_the_paper(root):
+    citation = yaml.safe_load((root / "CITATION.cff").read_text())
+    assert citation["version"] == leo.__version__
+    assert (
+        f"Version {leo.__version__}" in (root / "book/reproducibility.md").read_text()
+    )
+    authors = citation["references"][0]["authors"]
+    assert [author["family-names"] for author in authors] == ["Okati", "Riihonen"]
