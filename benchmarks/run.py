@@ -174,7 +174,7 @@ def scaling() -> Iterator[Row]:
     def rate_of(sky: leo.Sky) -> Callable[[], Any]:
         return partial(leo.rate, sky, USER, LINK)
 
-    for case, small, large in [
+    pairs: list[tuple[str, Any, Any]] = [
         ("sweep", partial(swept, 10_000), partial(swept, 100_000)),
         (
             "satellites, `Inclined`",
@@ -196,7 +196,8 @@ def scaling() -> Iterator[Row]:
             rate_of(leo.Rings(648, 1200, 87.9, 12, pattern="star")),
             rate_of(leo.Rings(6480, 1200, 87.9, 120, pattern="star")),
         ),
-    ]:
+    ]
+    for case, small, large in pairs:
         ratio = timed(large)[0] / timed(small)[0]
         yield Row(
             f"Ten times the {case}", f"{ratio:.1f}× the time", "", "≲ 10×", ratio < 12

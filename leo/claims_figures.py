@@ -25,7 +25,7 @@ INCLINATIONS_DEG = np.array([30, 50, 70])
 SIZES = np.arange(100, 2001, 20)
 ALTITUDES_KM = np.arange(200, 2001, 5)
 THRESHOLDS_DB = np.arange(-5, 25.1, 0.25)
-WALKER_PLANES = {120: 10, 648: 24}
+WALKER_PLANES = {120: 10, 648: 27}
 
 UNIT_MEAN, AS_PRINTED = Link(), Link(fading=Rician(100, mean=202))
 _UNIT_MEAN = "the gain has unit mean and r is in metres"
@@ -155,7 +155,7 @@ def _optimum_moves(metric: Metric, link: Link) -> tuple[str, bool]:
     text, exists = _optimum(metric, link)
     values = _by_altitude(metric, link)
     peaks = values.max(axis=1)
-    moves = np.all(np.diff(values.argmax(axis=1)) > 0) and np.all(np.diff(peaks) < 0)
+    moves = all(np.diff(values.argmax(axis=1)) > 0) and all(np.diff(peaks) < 0)
     return (
         (f"The peaks are {_listed(peaks, '.3f')}.", moves) if exists else (text, False)
     )

@@ -153,11 +153,11 @@ def _lemma_2_proof() -> Finding:
     latitude = np.degrees(np.arcsin(-np.cos(u) * np.sin(np.radians(70))))
     monotone = np.all(np.diff(latitude) > 0)
     text = (
-        f"For 70°, Eq. (18) reaches only {latitude.min():.0f}° to {latitude.max():.1f}°, "
+        f"For 70°, Eq. (18) spans only {latitude.min():.0f}° to {latitude.max():.1f}°, "
         "each latitude twice, and Eq. (20) lacks an absolute value. The lemma itself "
         "is right: Chapter 6 proves it."
     )
-    return Finding(text, latitude.max() > 0 and monotone)
+    return Finding(text, bool(latitude.max() > 0 and monotone))
 
 
 def _proposition_3() -> Finding:

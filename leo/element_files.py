@@ -5,6 +5,7 @@ import os
 import re
 import warnings
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 from .elements import BadRecord, Elements, excerpt
 from .omm_formats import Outcome, read_csv, read_json, read_kvn, read_xml
@@ -17,6 +18,9 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
+}
+_WINDOWS_1252 = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)
 }
 # The first line that one of these matches decides the format.
 _OPENINGS: list[tuple[re.Pattern[str], Callable[[str], Iterator[Outcome]]]] = [
@@ -86,31 +90,27 @@ def _read_bytes(path: str) -> bytes:
 def _decode(data: bytes) -> str:
     if data.startswith((b"\x1f\x8b", b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise BadRecord(1, "it is an archive or a workbook: unpack it, or save as CSV")
-    marked = [name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)]
-    if not marked and data[:200].count(0) > len(data[:200]) / 3:
-        marked = [
-            "utf-16-be"
-            if data[:200:2].count(0) > data[1:200:2].count(0)
-            else "utf-16-le"
-        ]
-    declared = re.findall(rb"""^\s*<\?xml[^>]*encoding=["']([\w-]+)""", data[:200])
-    # Numbers are ASCII in every code page, so a wrong guess can only misspell a name.
-    for encoding in marked[:1] or [
-        "utf-8",
-        *map(bytes.decode, declared),
-        "cp1252",
-        "latin-1",
-    ]:
-        try:
-            text = data.decode(encoding)
-            break
-        except (UnicodeError, LookupError):
-            continue
-    else:
-        raise BadRecord(1, f"it is broken or truncated {encoding} text")
+    text = _as_text(data)
     text = re.sub("[\ufeff\u200b\x1a]", "", text)
     text = re.sub("[\xa0\u2007\u202f]", " ", text)
-    return re.sub("\r\r?\n|[\r\f\x85\u2028]", "\n", text)
+    text = re.sub("\r\r?\n|[\r\f\x85\u2028]", "\n", text)
+    return re.sub(r"```\w*$", "", text, flags=re.M)  # pasted from a Markdown block
+
+
+def _as_text(data: bytes) -> str:
+    head = data[:200]
+    wide = [name for mark, name in _BYTE_ORDER_MARKS.items() if head.startswith(mark)]
+    if head.count(0) > len(head) / 3:
+        big_endian = head[::2].count(0) > head[1::2].count(0)
+        wide.append("utf-16-be" if big_endian else "utf-16-le")
+    declared = re.findall(rb"""^\s*<\?xml[^>]*encoding=["']([\w-]+)""", head)
+    for encoding in wide[:1] or ["utf-8", *map(bytes.decode, declared)]:
+        with suppress(UnicodeError, LookupError):
+            return data.decode(encoding)
+    if wide:
+        raise BadRecord(1, f"it is broken or truncated {wide[0]} text")
+    # Numbers are ASCII in every code page, so a wrong guess can only misspell a name.
+    return data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
 
 
 def _records(text: str) -> Iterator[Outcome]:

@@ -19,7 +19,7 @@ class Fading(Model, ABC):
 
     @abstractmethod
     def tail(self, gain: Array, upper: bool) -> Array:
-        """P(G > gain) if `upper`, else P(G <= gain), each accurate where it is small."""
+        """P(G > gain) if `upper`, else P(G <= gain), accurate even when small."""
 
     @abstractmethod
     def sample(self, rng: Generator, shape: tuple[int, ...]) -> Array:

@@ -55,7 +55,10 @@ def theory(
     ax: Any, x: Numeric, y: Numeric, model: str, label: str = "", dashes: Any = None
 ) -> None:
     name, colour, own_dashes, _ = MODELS[model]
-    ax.plot(x, y, color=colour, linestyle=dashes or own_dashes, label=label or name)
+    layer = 2.5 if model == "effective" else 2  # it often lies on the solid curve
+    ax.plot(
+        x, y, color=colour, ls=dashes or own_dashes, label=label or name, zorder=layer
+    )
     _DRAWN.setdefault(ax, []).append((label or name, x, y, "", ""))
 
 
@@ -75,7 +78,7 @@ def markers(ax: Any, x: Numeric, y: Any, model: str, label: str = "") -> None:
         parts = np.broadcast_arrays(x, y.value, y.low, y.high)
         x, y, low, high = map(np.ravel, parts)
         name, bars = f"{name}, simulated", [y - low, high - y]
-    look = {"color": colour, "ms": 4.5, "mfc": "none", "lw": 1, "zorder": 3}
+    look = {"color": colour, "ms": 4.5, "mfc": "none", "mew": 0.8, "lw": 1, "zorder": 3}
     ax.errorbar(x, y, bars, fmt=marker, label=label or name, **look)
     _DRAWN.setdefault(ax, []).append((label or name, x, y, low, high))
 
@@ -85,7 +88,7 @@ def finish(fig: Any, columns: int = 3, save_as: str = "") -> None:
 
     `save_as` also writes it to downloads/ as SVG, and what it plots as CSV.
     """
-    entries = {}
+    entries: dict[str, Any] = {}
     for ax in fig.axes:
         handles, labels = ax.get_legend_handles_labels()
         entries.update(zip(labels, handles, strict=True))
@@ -98,22 +101,23 @@ def finish(fig: Any, columns: int = 3, save_as: str = "") -> None:
     plt.show()
 
 
+def _axis_name(ax: Any, axis: str) -> str:
+    """The label, which may stand on another panel that shares the axis."""
+    siblings = getattr(ax, f"get_shared_{axis}_axes")().get_siblings(ax)
+    return max((getattr(each, f"get_{axis}label")() for each in siblings), key=len)
+
+
 def _write_csv(fig: Any, path: Path) -> None:
     def text(label: str) -> str:
         return label.replace(r"\mathrm", "").translate(str.maketrans("", "", "${}"))
 
     with path.open("w", newline="", encoding="utf-8") as file:
         rows = csv.writer(file)
-        rows.writerow(["panel", "series", "x_name", "x", "y_name", "y", "low_95", "high_95"])
+        rows.writerow(
+            ["panel", "series", "x_name", "x", "y_name", "y", "low_95", "high_95"]
+        )
         for ax in fig.axes:
-            x_name = max(
-                (a.get_xlabel() for a in ax.get_shared_x_axes().get_siblings(ax)),
-                key=len,
-            )
-            y_name = max(
-                (a.get_ylabel() for a in ax.get_shared_y_axes().get_siblings(ax)),
-                key=len,
-            )
+            x_name, y_name = _axis_name(ax, "x"), _axis_name(ax, "y")
             for label, *columns in _DRAWN.get(ax, []):
                 for point in np.broadcast(*columns):
                     x, *ys = (v if isinstance(v, str) else f"{v:.10g}" for v in point)

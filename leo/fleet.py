@@ -57,7 +57,7 @@ class Fleet(Sky):
         return tuple(each.object_name for each in self._orbits.elements)
 
     def shells(self) -> list[Shell]:
-        """Groups of like altitude and inclination, largest first. They hold everyone."""
+        """All the satellites, grouped by altitude and inclination, largest first."""
         radius = np.sqrt(self._orbits.states[:, 0, 3]).mean(axis=0, dtype=float)
         return find_shells(self._orbits.elements, radius - EARTH_RADIUS_KM)
 

@@ -105,6 +105,8 @@ def _threshold_test(
         cdf = -np.expm1(log_void) if passing else -np.exp(log_void)
         return radio.fading.tail(needed, upper=passing), cdf
 
+    ceiling: Numeric
+    floor: Numeric
     if passing:
         settled = _distance_cdf(count, sky, user, sure).ravel()
         ceiling, floor = _distance_cdf(count, sky, user, hopeless).ravel(), 1.0

@@ -133,14 +133,13 @@ def _rotation_rule(
     return angle, weight / weight.sum(axis=1, keepdims=True)
 
 
-def _void(distance_km: Array, sky: Planar, user: User) -> Array:
+def _void(distance_km: Array, sky: Planar, user: User) -> Numeric:
     caps = cap_angle(sky._cap(user, distance_km))
     widest = cap_angle(sky._cap(user, np.inf))
-    # Visibility alone needs one cap, not a table.
-    table = ([widest], _voids(sky, user, np.array([widest])))
     if np.any(caps < widest):
-        table = _table(sky, user, widest)
-    return np.interp(caps, *table)
+        return np.interp(caps, *_table(sky, user, widest))
+    # Visibility alone needs one cap, not a table.
+    return np.repeat(_voids(sky, user, np.array([widest])), len(caps))
 
 
 def _voids(sky: Planar, user: User, caps: Array) -> Array:

@@ -83,7 +83,7 @@ def tabulate(
     for _ in range(MAX_HALVINGS // 2):
         width, fall = np.diff(x), -np.diff(y)
         bend = np.pad(np.abs(np.diff(fall / width)), 1, "edge")
-        # This bounds the error at a square-root corner; on a smooth arc it is 8 times it.
+        # Generous on a smooth arc, so that it also holds at a square-root corner.
         error = np.minimum(np.maximum(bend[:-1], bend[1:]) * width, fall)
         rough = np.flatnonzero(error > tolerance * drop)
         if not rough.size:

@@ -46,7 +46,7 @@ class Estimate:
         return cls(*map(plain, (share, error, low, high)))
 
     def deviation(self, theory: Numeric) -> Numeric:
-        """How many standard errors away `theory` lies, as the interval measures them."""
+        """The distance to `theory` in standard errors, taken from the interval."""
         gap = np.abs(theory - self.value)
         reach = np.where(theory > self.value, self.high, self.low) - self.value
         with np.errstate(divide="ignore", invalid="ignore"):
@@ -151,7 +151,7 @@ def _proportion(
     draws: Array, holds: Callable[[Array, float], Array], **limit: Numeric
 ) -> Estimate:
     shape, count = common_shape(run=draws[..., 0], **limit), draws.shape[-1]
-    limits = np.broadcast_to(*limit.values(), shape)
+    limits = np.broadcast_to(next(iter(limit.values())), shape)
     draws = np.broadcast_to(draws, (*shape, count))
     hits = [np.count_nonzero(holds(draws[i], limits[i])) for i in np.ndindex(shape)]
     return Estimate.from_counts(np.reshape(hits, shape), count)

@@ -30,20 +30,23 @@ def measure(
     users = User(latitudes_deg, min_elevation_deg)
     cdf_users = User(CDF_LATITUDES_DEG[:, None], min_elevation_deg)
     # The CDF is recorded where it rises: at 25 of its own quantiles.
-    grid = np.linspace(*(edge[:, 0] for edge in fleet.edges_km(cdf_users)), 2000).T
+    nearest, farthest = fleet.edges_km(cdf_users)
+    grid = nearest + (farthest - nearest) * np.linspace(0, 1, 2000)
     shares = (np.arange(25) + 0.5) / 25
     curves = zip(distance_cdf(fleet, cdf_users, grid), grid, strict=True)
     distances = np.round([np.interp(shares * cdf[-1], cdf, r) for cdf, r in curves])
     shells = fleet.shells()
     position, velocity = fleet.select(shells[0])._orbits.states[1, :, :3]
     normal = np.cross(position, velocity, axis=0)
-    nodes = np.degrees(np.arctan2(normal[0], -normal[1])) % 360
+    nodes = np.degrees(np.arctan2(normal[0], -normal[1]))
     return {
         "satellites": len(fleet),
         "date": f"{fleet.start:%Y-%m-%d}",
         "mask_deg": min_elevation_deg,
         "shells": [[s.count, s.altitude_km, s.inclination_deg] for s in shells],
-        "main_shell_nodes": np.histogram(nodes, 120, (0, 360))[0].tolist(),
+        "main_shell_nodes": np.histogram((nodes + 1.5) % 360, 120, (0, 360))[
+            0
+        ].tolist(),
         "latitude_deg": users.latitude_deg.tolist(),
         "visibility": visibility(fleet, users).round(4).tolist(),
         "rate": rate(fleet, users, Link()).round(4).tolist(),

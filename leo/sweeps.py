@@ -51,7 +51,7 @@ def distinct(*arrays: Numeric) -> tuple[Array, Array]:
     return table[:, is_new], labels.reshape(full[0].shape)
 
 
-def each_case(function: Callable[..., Array], x: Numeric, *models: Model) -> Array:
+def each_case(function: Callable[..., Any], x: Numeric, *models: Model) -> Array:
     """Broadcast `function(x, *models)`, which needs scalar models and a flat `x`."""
     arrays = [array for model in models for _, array in model._arrays()]
     if not arrays:

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from html import escape
 
+_CLASSES = "table leo-table tex2jax_ignore mathjax_ignore"
+
 
 class Table:
     """Every cell is shown as plain text, never as markup or mathematics."""
@@ -23,5 +25,4 @@ class Table:
 
         head = row(self._lines[0], "th")
         body = "".join(row(line, "td") for line in self._lines[1:])
-        classes = "table leo-table tex2jax_ignore mathjax_ignore"
-        return f'<table class="{classes}"><thead>{head}</thead><tbody>{body}</tbody></table>'
+        return f'<table class="{_CLASSES}"><thead>{head}</thead>{body}</table>'

@@ -49,6 +49,7 @@ ANY_FORMAT = {
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
     "utf-16 unmarked": lambda text: text.encode("utf-16-be"),
+    "fenced": lambda text: f"```text\n{text}\n```",
     "crlf": lambda text: text.replace("\n", "\r\n"),
     "cr": lambda text: text.replace("\n", "\r"),
     "blank lines": lambda text: "\n" + text.replace("\n", "\n \n"),
@@ -95,6 +96,11 @@ def test_variants_give_the_same_elements(read, case):
 def test_two_line_sets_have_no_names_even_under_a_heading(read):
     bare = "\n".join(line for line in LINES if line[0] in "12")
     assert read("My list\n" + bare) == [(e[0], "", *e[2:]) for e in EXPECTED]
+
+
+def test_one_stray_byte_does_not_garble_the_other_names(read):
+    content = b"caf\xe9\n" + as_csv([orbit(0, OBJECT_NAME="ÑUSAT")]).encode()
+    assert read(content)[0].object_name == "ÑUSAT"
 
 
 def test_large_catalogue_numbers(read):

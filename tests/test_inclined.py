@@ -1,4 +1,4 @@
-"""`Inclined` averages over an orbit's node. The reference here averages over latitude."""
+"""`Inclined` averages over an orbit's node. The reference uses latitude instead."""
 
 import numpy as np
 import pytest

@@ -11,7 +11,7 @@ R = 6371
 
 
 def brute_force_cdf(sky, user, distances, log2_points):
-    """Quasi-random rotation and phases; every satellite's range, by rotation matrices."""
+    """Every satellite's range, at quasi-random rotations and phases."""
     is_walker = isinstance(sky, leo.Walker)
     draws = qmc.Sobol(2 if is_walker else 1 + sky.planes, seed=0).random_base2(
         log2_points

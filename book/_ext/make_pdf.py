@@ -11,12 +11,14 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import sync_playwright
 
 ROOT = Path(__file__).resolve().parents[2]
+FOOTER = '<p class="pageNumber" style="margin: auto; font-size: 9px"></p>'
 PRINT_CSS = """
 body { display: block; background: #fff; }
 html { font-size: 14px; }
 article.bd-article { break-before: page; padding: 0 !important; }
 nav.print-contents { break-before: page; line-height: 2; }
-pre { white-space: pre-wrap !important; overflow-wrap: anywhere; font-size: 11.5px !important; }
+pre { white-space: pre-wrap !important; overflow-wrap: anywhere; }
+.bd-content pre { font-size: 11.5px; }
 figure, tr, div.math, .result, .exercise, #explorer { break-inside: avoid; }
 figure img { width: auto; max-width: 88% !important; max-height: 19cm; }
 h1, h2, h3, .admonition-title { break-after: avoid; }
@@ -68,7 +70,7 @@ def one_page(folder: Path) -> str:
     )
     # The front page has mathematics, so its head loads MathJax.
     front = BeautifulSoup((folder / "index.html").read_bytes(), "html.parser")
-    needed = "link[rel=stylesheet], script[src*=mathjax], script[src*=explorer]"
+    needed = "link[rel=stylesheet], script[src*=mathjax]"
     head = "".join(map(str, front.select(f"title, {needed}")))
     return (
         '<!DOCTYPE html><html lang="en" data-theme="light"><meta charset="utf-8">'
@@ -101,7 +103,7 @@ def make_pdf(target: Path) -> None:
                 tagged=True,
                 display_header_footer=True,
                 header_template="<span></span>",
-                footer_template='<p class="pageNumber" style="margin:auto;font-size:9px">',
+                footer_template=FOOTER,
             )
     finally:
         source.unlink()

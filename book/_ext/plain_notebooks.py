@@ -61,9 +61,11 @@ def plain_markdown(text: str, values: list[str], cited: dict[str, str]) -> str:
         (r"\{download\}`([^`<]+) <([^`>]+)>`", r"\1 (`\2`)"),
         (r"\[([^]]+)\]\([\w-]+\.md\)", r"\1"),
         (r":::\{solution-start\}.*?\n:::$", "**Solution**"),
+        (r":::\{build-record\}.*?\n:::$", "*(This table is on the built site.)*"),
         (r":::\{solution-end\}\n:::$", ""),
         (
-            r":::\{(?P<kind>admonition|exercise)\} ?(?P<title>[^\n]*)\n(?P<body>.*?)\n:::$",
+            r":::\{(?P<kind>admonition|exercise)\} ?(?P<title>[^\n]*)\n"
+            r"(?P<body>.*?)\n:::$",
             quoted,
         ),
     ]:
@@ -99,5 +101,5 @@ def offer_notebook(app: Sphinx, page: str, _: str, context: Any, doctree: Any) -
 
 def setup(app: Sphinx) -> None:
     app.add_role("eval", Eval(), override=True)
-    # After the theme's launch buttons (501) have run would be too late for its menu.
+    # The theme reads `ipynb_source` when it builds its menu, at priority 501.
     app.connect("html-page-context", offer_notebook, priority=400)

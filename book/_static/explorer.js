@@ -146,7 +146,6 @@ print(leo.coverage(sky, user, leo.Link(), threshold_db=${s.threshold}))`;
 
   document.addEventListener("DOMContentLoaded", () => {
     const root = document.querySelector("div#explorer");
-    if (!root) return;
     root.addEventListener("input", () => draw(root));
     draw(root);
   });

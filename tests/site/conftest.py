@@ -48,7 +48,7 @@ def browser(chromium):
 
 @pytest.fixture
 def visit(browser, address):
-    """Open a page. An outside request, a failed one or a script error fails the test."""
+    """Open a page; fail on an outside or failed request, or on a script error."""
     problems, contexts = [], []
 
     def keep_inside(route):

@@ -12,7 +12,8 @@ CONTRAST = """() => {
     const [r, g, b, alpha = 1] = colour.match(/[\\d.]+/g).map(Number);
     return alpha < 0.5 ? null : (0.2126 * r + 0.7152 * g + 0.0722 * b) / 255;
   };
-  const behind = (e) => light(getComputedStyle(e).backgroundColor) ?? behind(e.parentElement);
+  const behind = (e) =>
+    light(getComputedStyle(e).backgroundColor) ?? behind(e.parentElement);
   return [...document.querySelectorAll('article :is(p, td, th, pre, mjx-container)')]
     .map((e) => Math.abs(light(getComputedStyle(e).color) - behind(e)));
 }"""

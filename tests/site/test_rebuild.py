@@ -8,7 +8,11 @@ import pytest
 
 pytestmark = pytest.mark.xdist_group("rebuild")
 ADDRESS = "https://github.com/example/example"
-TOC = "format: jb-book\nroot: book/reproducibility\nchapters:\n- file: book/numerical-results\n"
+TOC = """format: jb-book
+root: book/reproducibility
+chapters:
+- file: book/numerical-results
+"""
 
 
 def build(source):
