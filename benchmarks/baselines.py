@@ -59,6 +59,37 @@ def rate(n: float, h: float, power_w: float) -> float:
     return _over_distance(capacity, n, h, epsabs=0, epsrel=ACCURACY)
 
 
+def inclined_coverage(latitude_deg: float) -> float:
+    """At 10 dB for 53°:1584 at 550 km: Lemma 2 over the cap, averaged over the gain."""
+    user, tilt, orbit = math.radians(latitude_deg), math.radians(53), R + 550
+    widest = math.acos(R * math.cos(math.radians(MASK_DEG)) / orbit) - math.radians(
+        MASK_DEG
+    )
+
+    def covered(gain: float) -> float:
+        reach_squared = SNR_1KM * gain / MEAN_GAIN / 10
+        cap = min(
+            math.acos(min(1, (R**2 + orbit**2 - reach_squared) / (2 * R * orbit))),
+            widest,
+        )
+
+        def share(u: float) -> float:
+            z = math.sin(tilt) * math.sin(u)
+            cosine = (math.cos(cap) - math.sin(user) * z) / (
+                math.cos(user) * math.sqrt(1 - z * z)
+            )
+            return math.acos(min(1, cosine)) / math.pi**2
+
+        ends = [
+            math.asin(min(1, math.sin(user + side * cap) / math.sin(tilt)))
+            for side in (-1, 1)
+        ]
+        inside = quad(share, *ends, epsabs=1e-14, epsrel=1e-11)[0]
+        return (1 - (1 - inside) ** 1584) * stats.ncx2.pdf(gain, 2, 2 * K)
+
+    return quad(covered, 20, 3 * MEAN_GAIN, epsabs=1e-11, epsrel=0, limit=200)[0]
+
+
 def stepped_positions(satrecs: list[Any], start_jd: float) -> Iterator[Array]:
     """A day in one-minute steps with `SatrecArray`, 1000 satellites at a time."""
     days = np.arange(STEPS) / STEPS

@@ -133,7 +133,9 @@ def against_stepping(folder: Path) -> Iterator[Row]:
 
     sky, users = leo.Inclined(1584, 550, 53), leo.User(np.linspace(-90, 90, 181))
     seconds, covered = timed(lambda: leo.coverage(sky, users, LINK, 10))
-    error = f"{gap(covered, 1 - leo.outage(sky, users, LINK, 10))} from 1 − outage"
+    latitudes = np.array([0, 53, 60])
+    exact = np.vectorize(baselines.inclined_coverage)(latitudes)
+    error = f"{gap(covered[90 + latitudes], exact)} from `quad` at 0°, 53° and 60°"
     yield faster(
         "`Inclined` at 181 latitudes against `SatrecArray`",
         sgp4_seconds / seconds,

@@ -22,7 +22,8 @@ def same(name: Any, derived: Any, printed: Any) -> Any:
     difference = sp.simplify(derived - printed)
     if difference != 0:
         raise AssertionError(f"{name}: derived minus printed is {difference}, not 0")
-    return sp.Eq(sp.Symbol(name), printed, evaluate=False)
+    # The braces stop SymPy from reading its own subscripts into the name.
+    return sp.Eq(sp.Symbol(f"{{{name}}}"), printed, evaluate=False)
 
 
 def digits(pairs: Mapping[str, tuple[Any, Any]]) -> Table:

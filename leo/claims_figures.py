@@ -122,20 +122,38 @@ def _by_size(metric: Metric, link: Link) -> Array:
 def _falls(metric: Metric, axis: int, link: Link) -> tuple[str, bool]:
     values = _by_size(metric, link)
     first = values[:, 0, 0] if axis == 0 else values[-1, :, 0]
+    setting = (
+        f"inclinations of {_listed(INCLINATIONS_DEG, 'd')}° and a {MASKS_DEG[0]}° mask",
+        f"masks of {_listed(MASKS_DEG, 'd')}° at {INCLINATIONS_DEG[-1]}°",
+    )[axis]
     steps = np.diff(values, axis=axis)
-    text = (
-        f"{_listed(first, '.2f')} with {SIZES[0]} satellites; in order at every size."
-    )
-    return text, bool(np.all(steps < 1e-9) and np.all(steps[..., 0] < 0))
+    holds = bool(np.all(steps < 1e-9) and np.all(steps[..., 0] < 0))
+    return f"{_listed(first, '.2f')} for {SIZES[0]} satellites with {setting}.", holds
 
 
 def _fades(metric: Metric, axis: int, link: Link) -> tuple[str, bool]:
     spread = np.ptp(_by_size(metric, link), axis=axis).max(axis=0)
     text = (
-        f"The spread goes from {spread[0]:.2f} at {SIZES[0]} satellites to "
-        f"{spread[-1]:.3f} at {SIZES[-1]}, with its peak at {SIZES[spread.argmax()]}."
+        f"The widest gap between the curves grows to {spread.max():.2f} at "
+        f"{SIZES[spread.argmax()]} satellites, then falls to {spread[-1]:.3f} at "
+        f"{SIZES[-1]}."
     )
     return text, bool(spread[-1] < spread[0] / 2)
+
+
+def _overhead() -> Finding:
+    few, many = visibility(Effective(SIZES[[0, -1]], 500, 70), User(0, 45))
+    text = (
+        f"It is above 45° {few:.0%} of the time with {SIZES[0]} satellites, and "
+        f"{many:.0%} with {SIZES[-1]}."
+    )
+    return Finding(text, few < 0.5 < many)
+
+
+def _denser() -> Finding:
+    ratios = effective_satellites(1, INCLINATIONS_DEG)
+    text = f"N_eff/N is {_listed(ratios, '.2f')} at {_listed(INCLINATIONS_DEG, 'd')}°."
+    return Finding(text, all(np.diff(ratios) < 0))
 
 
 @cache
@@ -161,12 +179,12 @@ def _optimum_moves(metric: Metric, link: Link) -> tuple[str, bool]:
     )
 
 
-def _two_causes(link: Link) -> tuple[str, bool]:
+def _two_causes(metric: Metric, link: Link) -> tuple[str, bool]:
     seen = visibility(Effective(648, ALTITUDES_KM, 70), User(0, 20))
-    passes = _by_altitude(_COVERAGE, link)[1] / seen
+    passes = _by_altitude(metric, link)[1] / seen
     text = (
-        f"visibility goes from {seen[0]:.2f} to {seen[-1]:.2f}, and coverage given "
-        f"visibility from {passes[0]:.2f} to {passes[-1]:.2f}."
+        f"visibility goes from {seen[0]:.2f} to {seen[-1]:.2f}, and the value "
+        f"while visible from {passes[0]:.2f} to {passes[-1]:.2f}."
     )
     holds = seen[0] < seen[-1] and passes[-1] < passes[0] - 1e-6
     return ("With a 20° mask, " if holds else "") + text, holds
@@ -217,14 +235,18 @@ CLAIMS = [
             REPRODUCED, _falls, _COVERAGE, 1),
     _figure("Fig. 4", "The mask matters less in a larger constellation.",
             REPRODUCED, _fades, _COVERAGE, 1),
+    Claim("Fig. 4", "With many satellites, the serving one is probably high overhead.",
+          REPRODUCED, _overhead),
     _figure("Fig. 4", "A lower inclination gives better coverage.",
             REPRODUCED, _falls, _COVERAGE, 0),
+    Claim("Fig. 4", "A lower inclination gives the user a denser sky.",
+          REPRODUCED, _denser),
     _figure("Fig. 5", "Coverage has an optimum altitude.",
             ASSUMED, _optimum, _COVERAGE),
     _figure("Fig. 5", "A higher mask raises that altitude and lowers the peak.",
             ASSUMED, _optimum_moves, _COVERAGE),
     _figure("Fig. 5", "Visibility causes the rise, and path loss the decline.",
-            ASSUMED, _two_causes),
+            ASSUMED, _two_causes, _COVERAGE),
     _figure("Fig. 6", "A lower inclination gives a higher rate.",
             REPRODUCED, _falls, rate, 0),
     _figure("Fig. 6", "Inclination matters less in a larger constellation.",
@@ -234,6 +256,8 @@ CLAIMS = [
     _figure("Fig. 7", "The rate has an optimum altitude.", REPRODUCED, _optimum, rate),
     _figure("Fig. 7", "A higher mask raises that altitude and lowers the peak.",
             REPRODUCED, _optimum_moves, rate),
+    _figure("Fig. 7", "Visibility causes the rise, and path loss the decline.",
+            REPRODUCED, _two_causes, rate),
     _figure("Figs. 5 and 7", "The best altitudes for coverage and for rate differ.",
             ASSUMED, _optima_differ),
 ]

@@ -66,7 +66,9 @@ def _every_latitude() -> Finding:
 def _uplink() -> Finding:
     uplink = Link(power_w=1, noise_dbm=-99)
     theory = coverage(SKY, USER, uplink, 10)
-    return _simulated(theory, _run(link=uplink).coverage(10))
+    found = _simulated(theory, _run(link=uplink).coverage(10))
+    remark = "Only the power and noise differ, so this follows from the model itself."
+    return found._replace(computed=f"{found.computed} {remark}")
 
 
 def _max_range() -> Finding:
@@ -149,13 +151,13 @@ def _lemma_2(inclination_deg: float) -> Finding:
 
 
 def _lemma_2_proof() -> Finding:
-    u = np.linspace(-np.pi / 2, np.pi / 2, 1001)[1:-1]
+    u = np.linspace(-np.pi / 2, np.pi / 2, 1001)
     latitude = np.degrees(np.arcsin(-np.cos(u) * np.sin(np.radians(70))))
     monotone = np.all(np.diff(latitude) > 0)
     text = (
-        f"For 70°, Eq. (18) spans only {latitude.min():.0f}° to {latitude.max():.1f}°, "
-        "each latitude twice, and Eq. (20) lacks an absolute value. The lemma itself "
-        "is right: Chapter 6 proves it."
+        f"For 70°, Eq. (18) spans only {latitude.min():.0f}° to "
+        f"{latitude.max():z.0f}°, each latitude twice, and Eq. (20) lacks an absolute "
+        "value. The lemma itself is right: Chapter 6 proves it."
     )
     return Finding(text, bool(latitude.max() > 0 and monotone))
 
@@ -214,30 +216,33 @@ def _polar_infinity() -> Finding:
 
 # fmt: off
 CLAIMS = [
-    Claim("Abstract, Sec. I", "The results hold whatever the satellites' exact "
-          "positions, for any constellation.", NOT_REPRODUCED, _any_layout),
+    Claim("Abstract, Sec. III-C", "With no need for exact positions, N_eff closely "
+          "matches practical, deterministic constellations.",
+          NOT_REPRODUCED, _any_layout),
     Claim("Abstract, Sec. III-C", "N_eff makes up the mismatch at every user latitude.",
           NOT_REPRODUCED, _every_latitude),
     Claim("Abstract, Sec. V", "The same expressions serve the uplink.",
           REPRODUCED, _uplink),
     Claim("Eq. (1)", "The maximum range.", REPRODUCED, _max_range),
     Claim("Eq. (2)", "The highest latitude served.", REPRODUCED, _latitude_limit),
-    Claim("Sec. II", "Reaching the poles from 500 km takes 68° of inclination.",
+    Claim("Sec. II", "From 500 km, the poles need an inclination above 68°.",
           REPRODUCED, lambda: rounds_to(90 - cap_angle_deg(500, 0), "68", "°")),
-    Claim("Sec. II", "Reaching the poles from 2000 km takes 49°.", NOT_REPRODUCED,
+    Claim("Sec. II", "From 2000 km, the poles need an inclination above 49°.",
+          NOT_REPRODUCED,
           lambda: rounds_to(90 - cap_angle_deg(2000, 0), "49", "°",
-                            "The paper's figure is rounded down: 49° falls short.")),
+                            "So 49° is necessary, but the limit rounds to 50°.")),
     Claim("Eq. (3)", "The lowest altitude that reaches the poles.", ASSUMED,
           _min_altitude, "the inclination exceeds the elevation mask"),
     Claim("Lemma 1", "The law of the serving distance.", REPRODUCED, _lemma_1),
-    Claim("Proposition 1", "Coverage under general fading, wherever the user is.",
+    Claim("Proposition 1", "The exact coverage of a uniform sky under general fading, "
+          "wherever the user is.",
           REPRODUCED, _proposition_1),
     Claim("Corollary 1", "Coverage is bounded by the binomial chance of seeing a "
           "satellite, whatever the channel.", REPRODUCED, _corollary_1),
     Claim("Eq. (11)", "The chance that one given satellite is visible.", REPRODUCED,
           lambda: _simulated(visible_fraction(2000),
                              _run(Uniform(1, 2000)).visibility())),
-    Claim("Proposition 2", "The average rate.", REPRODUCED,
+    Claim("Proposition 2", "The exact average rate of a uniform sky.", REPRODUCED,
           lambda: _simulated(rate(SKY, USER, LINK), _run().rate())),
     Claim("Proposition 3, Eq. (21)", "N_eff matches the local density of satellites.",
           REPRODUCED, _proposition_3),
@@ -263,6 +268,6 @@ CLAIMS = [
           REPRODUCED, _polar_infinity),
     Claim("Sec. III-C", "Tampere, at 61.5°, sees 30% more satellites.", NOT_REPRODUCED,
           lambda: rounds_to(effective_satellites(100, 90, 61.5) - 100, "30", "%",
-                            "The paper's figure is fair to one significant digit.")),
+                            "It rounds to 30% only at one significant digit.")),
 ]
 # fmt: on

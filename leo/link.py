@@ -17,6 +17,7 @@ from .sweeps import BATCH, each_case
 METRES_PER_KM = 1000.0
 _TABLE_I_FADING = Rician(100)
 _PANEL = 4.0  # width in ln(SNR) of one piece of the capacity curve
+_FIRST_CUTS = np.array([0, 0.5, 0.75, 1])
 _GAINS = np.geomspace(1e-60, 1e60, 401)
 
 
@@ -119,7 +120,7 @@ def _capacity_curve(fading: Fading, panel: float) -> Chebyshev:
             exceeds = fading.tail(np.exp(distinct), upper=True)[where.reshape(x.shape)]
             return exceeds, np.logaddexp(0, x + log_snr[rows, None])
 
-        edges = np.tile([low, high], (len(log_snr), 1))
+        edges = np.tile(low + (high - low) * _FIRST_CUTS, (len(log_snr), 1))
         certain = np.logaddexp(0, low + log_snr)
         return np.log(certain + stieltjes(curves, edges, 1e-11, certain))
 

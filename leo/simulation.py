@@ -148,7 +148,7 @@ def _linear(threshold_db: Numeric) -> Numeric:
 
 
 def _proportion(
-    draws: Array, holds: Callable[[Array, float], Array], **limit: Numeric
+    draws: Array, holds: Callable[..., Array], **limit: Numeric
 ) -> Estimate:
     shape, count = common_shape(run=draws[..., 0], **limit), draws.shape[-1]
     limits = np.broadcast_to(next(iter(limit.values())), shape)

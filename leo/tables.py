@@ -18,11 +18,14 @@ class Table:
         return "\n".join(" | ".join(line) for line in self._lines)
 
     def _repr_html_(self) -> str:
-        def row(line: list[str], tag: str) -> str:
-            return (
-                "<tr>" + "".join(f"<{tag}>{escape(x)}</{tag}>" for x in line) + "</tr>"
-            )
-
-        head = row(self._lines[0], "th")
-        body = "".join(row(line, "td") for line in self._lines[1:])
-        return f'<table class="{_CLASSES}"><thead>{head}</thead>{body}</table>'
+        header, *rows = [[escape(cell) for cell in line] for line in self._lines]
+        head = "".join(f"<th>{name}</th>" for name in header)
+        body = ""
+        for row in rows:
+            cells = zip(header, row, strict=True)
+            body += "<tr>"
+            body += "".join(f'<td data-label="{n}">{cell}</td>' for n, cell in cells)
+            body += "</tr>"
+        wordy = any(len(cell) > 60 for row in rows for cell in row)
+        classes = _CLASSES + " sentences" * wordy
+        return f'<table class="{classes}"><thead><tr>{head}</tr></thead>{body}</table>'

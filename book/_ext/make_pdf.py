@@ -1,6 +1,7 @@
 """Print the built site as one PDF, with the system's Chromium: `make pdf`."""
 
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -22,8 +23,10 @@ pre { white-space: pre-wrap !important; overflow-wrap: anywhere; }
 figure, tr, div.math, .result, .exercise, #explorer { break-inside: avoid; }
 figure img { width: auto; max-width: 88% !important; max-height: 19cm; }
 h1, h2, h3, .admonition-title { break-after: avoid; }
-.admonition, div.cell, div.highlight { break-inside: auto; }
-.solution { break-inside: auto !important; overflow: visible !important; }
+.solution, div.cell, div.cell_input, div.highlight, pre, details {
+  break-inside: auto !important; overflow: visible !important;
+}
+#index details { display: none; }
 .headerlink, summary, button { display: none !important; }
 """
 
@@ -71,7 +74,8 @@ def one_page(folder: Path) -> str:
     # The front page has mathematics, so its head loads MathJax.
     front = BeautifulSoup((folder / "index.html").read_bytes(), "html.parser")
     needed = "link[rel=stylesheet], script[src*=mathjax]"
-    head = "".join(map(str, front.select(f"title, {needed}")))
+    settings = front.find("script", string=re.compile("window.MathJax"))
+    head = "".join(map(str, [settings, *front.select(f"title, {needed}")]))
     return (
         '<!DOCTYPE html><html lang="en" data-theme="light"><meta charset="utf-8">'
         f'{head}<style>{PRINT_CSS}</style><body class="bd-content">{"".join(articles)}'

@@ -5,8 +5,11 @@ from pathlib import Path
 from typing import Any
 
 import zmq
+from docutils import nodes
 from myst_nb.core.execute.inline import ModifiedNotebookClient
+from sphinx import addnodes
 from sphinx.application import Sphinx
+from sphinx.transforms import SphinxTransform
 
 import leo
 
@@ -31,6 +34,29 @@ def depend_on_leo(app: Sphinx, docname: str, source: list[str]) -> None:
         app.env.note_dependency(str(path))
 
 
+class IndexResults(SphinxTransform):
+    """Index each boxed result, so that a search for "Lemma 2" goes straight to it."""
+
+    default_priority = 500
+
+    def apply(self, **_: Any) -> None:
+        for box in list(self.document.findall(nodes.admonition)):
+            if "result" in box["classes"]:
+                name = box[0].astext().partition(" (")[0]
+                box["ids"].append(nodes.make_id(name))
+                entry = "single", name, box["ids"][-1], "main", None
+                self.document += addnodes.index(entries=[entry])
+
+
+def drop_thebe(app: Sphinx, page: str, template: str, context: Any, tree: Any) -> None:
+    """Jupyter Book adds Thebe's scripts even when it is off, and they raise errors."""
+    context["script_files"][:] = [
+        script
+        for script in context["script_files"]
+        if "thebe" not in f"{script.filename}{script.attributes.get('body')}"
+    ]
+
+
 def encrypt_kernels() -> None:
     """ipykernel warns about plain TCP, and MyST-NB has no setting for the cure."""
     create = ModifiedNotebookClient.create_kernel_manager
@@ -50,5 +76,7 @@ def setup(app: Sphinx) -> None:
     encrypt_kernels()
     app.setup_extension("plain_notebooks")
     app.setup_extension("build_record")
+    app.add_transform(IndexResults)
     app.connect("config-inited", set_theme)
+    app.connect("html-page-context", drop_thebe, priority=900)
     app.connect("source-read", depend_on_leo)

@@ -38,17 +38,9 @@ def test_the_notebook_runs_elsewhere_on_the_installed_package(
     (tmp_path / "page.ipynb").write_bytes(
         (site / f"_sources/book/{name}.ipynb").read_bytes()
     )
-    command = [
-        installed_python,
-        "-m",
-        "IPython",
-        "--quick",
-        "--matplotlib=agg",
-        "page.ipynb",
-    ]
+    command = [installed_python.parent / "jupyter-execute", "page.ipynb"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert result.returncode == 0, result.stdout + result.stderr
-    assert "Traceback" not in result.stdout
 
 
 @pytest.mark.parametrize("figure", range(2, 8))

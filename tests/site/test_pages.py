@@ -69,7 +69,7 @@ def test_the_content_is_clean(site, root, name):
 def test_search_finds_lemma_2(visit):
     page = visit("search.html?q=Lemma+2")
     page.wait_for_selector("#search-results li a")
-    assert "effective-number" in page.locator(
+    assert "effective-number.html#lemma-2" in page.locator(
         "#search-results li a"
     ).first.get_attribute("href")
 

@@ -43,7 +43,7 @@ def test_two_builds_give_the_same_figure_data(site, rebuilt):
 def test_the_record_is_filled_in_without_git(rebuilt):
     page = (rebuilt / "book/reproducibility.html").read_text("utf-8")
     assert "no git history" in page or "(source archive)" in page
-    assert "Numerical results</td><td>0</td>" in page
+    assert 'Numerical results</td><td data-label="Seeds">0</td>' in page
 
 
 def test_the_address_turns_on_the_buttons(site, root, rebuilt):
