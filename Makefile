@@ -31,9 +31,9 @@ pdf: $(SITE)
 	$(BIN)/python book/_ext/make_pdf.py _build/book.pdf
 
 lab: $(READY)
-	mkdir -p .venv/share/jupyter/lab/settings
-	cp .binder/overrides.json .venv/share/jupyter/lab/settings/
-	$(BIN)/jupyter-lab book/introduction.md $(LAB_OPTIONS)
+	mkdir -p .venv/lab && cp -R book/_lab/. .venv/lab
+	JUPYTER_CONFIG_DIR=$(CURDIR)/.venv/lab $(BIN)/jupyter-lab --custom-css \
+	  book/introduction.md $(LAB_OPTIONS)
 
 bench: $(READY)
 	LEO_PROGRESS=0 $(BIN)/python -m benchmarks.run $(FLEET)
