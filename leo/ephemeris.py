@@ -96,6 +96,10 @@ class Ephemeris:
         self.satrecs = [each for each, ok in zip(satrecs, sound, strict=True) if ok]
         self.distance_table = lru_cache(BATCH)(self._distance_table)
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """sgp4's objects cannot be pickled, so a copy propagates again."""
+        return Ephemeris, (self.elements, self.start, self.hours)
+
     def _fill(self, states: Array, satrecs: list[Any]) -> Array:
         """Write the states, and return which satellites stayed in a sane orbit."""
         step_days = self.hours / 24 / self.steps

@@ -111,6 +111,8 @@ def _capacity_curve(fading: Fading, panel: float) -> Chebyshev:
     """ln E[ln(1 + s G)] against ln s: smooth for every law, so a polynomial fits."""
     # Skip the gains that are all but certain to be exceeded, or never to be.
     exceeded = fading.tail(_GAINS, upper=True)
+    if exceeded[_GAINS > 1e-40][0] < 1e-3 or exceeded[-1] > 1e-12:
+        raise ValueError(f"fading must have gains between 1e-40 and 1e60, got {fading}")
     ends = np.array([np.sum(exceeded == 1) - 1, np.sum(exceeded > 1e-100)])
     low, high = np.log(np.clip(_GAINS.take(ends, mode="clip"), *fading.support()))
 

@@ -1,3 +1,4 @@
+import pickle
 from datetime import UTC, datetime
 
 import numpy as np
@@ -146,6 +147,12 @@ def test_shells_are_found_and_can_be_selected(fleet_of):
         assert (shell.count, shell.inclination_deg) == (count, tilt)
         assert shell.altitude_km == pytest.approx(kepler, abs=2)
         assert [s.count for s in fleet.select(shell).shells()] == [count]
+
+
+def test_a_fleet_can_be_sent_to_another_process(fleet_of):
+    fleet = fleet_of(ORBITS)
+    copy = pickle.loads(pickle.dumps(fleet))
+    assert leo.visibility(copy, leo.User()) == leo.visibility(fleet, leo.User()) > 0
 
 
 def test_further_latitudes_do_not_propagate_again(fleet_of, monkeypatch):

@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from leo import __main__ as command
@@ -5,9 +7,17 @@ from leo import claims_theory
 from leo.ledger import ASSUMED, NOT_REPRODUCED, REPRODUCED, Claim, Finding, rounds_to
 
 
-def test_every_verdict_is_the_books(capsys):
+def test_every_verdict_is_the_books_and_the_readme_counts_them(capsys, root):
     assert command.main() == 0
-    assert "DIFFERS" not in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert "DIFFERS" not in printed
+    held, assumed, failed = (
+        printed.count(f"verdict: {verdict}\n")
+        for verdict in (REPRODUCED, ASSUMED, NOT_REPRODUCED)
+    )
+    total = held + assumed + failed
+    counts = rf"{total} claims, {held} reproduce, {assumed} need [^.]* {failed} do not"
+    assert re.search(counts, (root / "README.md").read_text("utf-8"))
 
 
 def test_a_broken_formula_changes_a_verdict_and_the_exit_status(monkeypatch, capsys):

@@ -42,7 +42,9 @@ def test_it_installs_from_a_git_url(copy_source, tmp_path):
 
 
 def test_the_readme_example_prints_what_it_says(root, tmp_path):
-    (code,) = re.findall(r"```python\n(.*?)```", (root / "README.md").read_text(), re.S)
+    (code,) = re.findall(
+        r"```python\n(.*?)```", (root / "README.md").read_text("utf-8"), re.S
+    )
     printed = output(sys.executable, "-c", code, cwd=tmp_path).split()
     promised = re.findall(r"# ([\d.]+)", code)
     assert [float(x) for x in printed] == pytest.approx(
@@ -51,14 +53,14 @@ def test_the_readme_example_prints_what_it_says(root, tmp_path):
 
 
 def test_the_reference_page_lists_every_public_name(root):
-    page = (root / "book/module.md").read_text()
+    page = (root / "book/module.md").read_text("utf-8")
     assert set(leo.__all__) <= set(re.findall(r"leo\.(\w+)", page))
 
 
 def test_the_map_of_equations_points_at_things_that_exist(root):
-    page = (root / "book/notation.md").read_text()
+    page = (root / "book/notation.md").read_text("utf-8")
     rows = re.findall(r"^\| ([\d, ]+) \|.*`(\S+)` \| `(\w+)` \|$", page, re.M)
-    tests = "".join(path.read_text() for path in (root / "tests").glob("*.py"))
+    tests = "".join(path.read_text("utf-8") for path in (root / "tests").glob("*.py"))
     assert [int(n) for row in rows for n in row[0].split(",")] == list(range(1, 25))
     for _, function, test in rows:
         assert callable(attrgetter(function)(leo))
@@ -66,10 +68,10 @@ def test_the_map_of_equations_points_at_things_that_exist(root):
 
 
 def test_the_citations_name_this_version_and_the_paper(root):
-    citation = yaml.safe_load((root / "CITATION.cff").read_text())
+    citation = yaml.safe_load((root / "CITATION.cff").read_text("utf-8"))
     assert citation["version"] == leo.__version__
-    assert (
-        f"Version {leo.__version__}" in (root / "book/reproducibility.md").read_text()
+    assert f"Version {leo.__version__}" in (root / "book/reproducibility.md").read_text(
+        "utf-8"
     )
     authors = citation["references"][0]["authors"]
     assert [author["family-names"] for author in authors] == ["Okati", "Riihonen"]

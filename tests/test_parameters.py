@@ -36,6 +36,7 @@ BUDGET = {"eirp_dbw": 30, "g_over_t_db_k": 10, "bandwidth_hz": 1e8}
         ("frequency_hz", lambda: leo.Link.from_budget(frequency_hz=0, **BUDGET)),
         ("fading", lambda: leo.Link(fading=stats.norm())),
         ("fading", lambda: leo.Link(fading=stats.gamma(-1))),
+        ("fading", lambda: leo.rate(SKY, USER, leo.Link(fading=leo.Rayleigh(1e-70)))),
         ("k must", lambda: leo.Rician(-1)),
         ("m must", lambda: leo.Nakagami(0.2)),
         ("threshold_db", lambda: leo.coverage(SKY, USER, LINK, np.nan)),

@@ -26,6 +26,10 @@ h1, h2, h3, .admonition-title { break-after: avoid; }
 .solution, div.cell, div.cell_input, div.highlight, pre, details {
   break-inside: auto !important; overflow: visible !important;
 }
+div[class*=highlight], div.cell_input {
+  break-inside: auto !important; display: block !important;
+}
+.pst-scrollable-table-container, .text_html { overflow: visible !important; }
 #index details { display: none; }
 .headerlink, summary, button { display: none !important; }
 """
