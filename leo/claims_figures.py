@@ -113,6 +113,7 @@ def _dense_visibility() -> Finding:
     return Finding(f"Visibility is at least {least:.4f}.", least > 0.99)
 
 
+@cache
 def _by_size(metric: Metric, link: Link) -> Array:
     """Axes: inclination, mask, size."""
     sky = Effective(SIZES, 500, INCLINATIONS_DEG[:, None, None])

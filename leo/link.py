@@ -17,6 +17,7 @@ from .sweeps import BATCH, each_case
 METRES_PER_KM = 1000.0
 _TABLE_I_FADING = Rician(100)
 _PANEL = 4.0  # width in ln(SNR) of one piece of the capacity curve
+# In ln(gain) a law's mass lies near the top of its range, so start finer there.
 _FIRST_CUTS = np.array([0, 0.5, 0.75, 1])
 _GAINS = np.geomspace(1e-60, 1e60, 401)
 

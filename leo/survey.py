@@ -16,18 +16,15 @@ from .fleet import Fleet, read_fleet
 from .geometry import User
 from .link import Link
 from .metrics import distance_cdf, rate, visibility
-from .parameters import Numeric
 
 MASKS_DEG = {"Iridium": 8.2, "OneWeb": 45, "Starlink": 25}
 LATITUDES_DEG = np.arange(-88, 89, 4)
 CDF_LATITUDES_DEG = np.array([0, 56])
 
 
-def measure(
-    fleet: Fleet, min_elevation_deg: float, latitudes_deg: Numeric = LATITUDES_DEG
-) -> dict[str, Any]:
+def measure(fleet: Fleet, min_elevation_deg: float) -> dict[str, Any]:
     """A fleet's shells, visibility, rate on Table I's link and distance CDF."""
-    users = User(latitudes_deg, min_elevation_deg)
+    users = User(LATITUDES_DEG, min_elevation_deg)
     cdf_users = User(CDF_LATITUDES_DEG[:, None], min_elevation_deg)
     # The CDF is recorded where it rises: at 25 of its own quantiles.
     nearest, farthest = fleet.edges_km(cdf_users)
@@ -39,14 +36,14 @@ def measure(
     position, velocity = fleet.select(shells[0])._orbits.states[1, :, :3]
     normal = np.cross(position, velocity, axis=0)
     nodes = np.degrees(np.arctan2(normal[0], -normal[1]))
+    # Bins of 3 degrees, centred so that a plane at a round angle is not split.
+    node_counts, _ = np.histogram((nodes + 1.5) % 360, 120, (0, 360))
     return {
         "satellites": len(fleet),
         "date": f"{fleet.start:%Y-%m-%d}",
         "mask_deg": min_elevation_deg,
         "shells": [[s.count, s.altitude_km, s.inclination_deg] for s in shells],
-        "main_shell_nodes": np.histogram((nodes + 1.5) % 360, 120, (0, 360))[
-            0
-        ].tolist(),
+        "main_shell_nodes": node_counts.tolist(),
         "latitude_deg": users.latitude_deg.tolist(),
         "visibility": visibility(fleet, users).round(4).tolist(),
         "rate": rate(fleet, users, Link()).round(4).tolist(),

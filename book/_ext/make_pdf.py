@@ -23,12 +23,10 @@ pre { white-space: pre-wrap !important; overflow-wrap: anywhere; }
 figure, tr, div.math, .result, .exercise, #explorer { break-inside: avoid; }
 figure img { width: auto; max-width: 88% !important; max-height: 19cm; }
 h1, h2, h3, .admonition-title { break-after: avoid; }
-.solution, div.cell, div.cell_input, div.highlight, pre, details {
+.solution, div.cell, div.cell_input, div[class*=highlight], pre, details {
   break-inside: auto !important; overflow: visible !important;
 }
-div[class*=highlight], div.cell_input {
-  break-inside: auto !important; display: block !important;
-}
+div.cell_input, div[class*=highlight] { display: block !important; }
 .pst-scrollable-table-container, .text_html { overflow: visible !important; }
 #index details { display: none; }
 .headerlink, summary, button { display: none !important; }

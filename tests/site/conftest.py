@@ -1,4 +1,5 @@
 import os
+import shutil
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -24,6 +25,11 @@ def chromium():
     return find_chromium() or unavailable(
         "no Chromium on the PATH, and CHROMIUM is unset"
     )
+
+
+@pytest.fixture(scope="session")
+def pdftotext():
+    return shutil.which("pdftotext") or unavailable("pdftotext is not installed")
 
 
 @pytest.fixture(scope="session")
