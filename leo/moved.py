@@ -70,11 +70,12 @@ class OldPaths:
         return compile(code, name, "exec")
 
 
-def old_attribute(name: str) -> ModuleType:
+def old_attribute(name: str, package: str = "leo") -> ModuleType:
     """`leo.placement` and the like, after a plain `import leo`."""
-    if name not in MOVED:
-        raise AttributeError(f"module 'leo' has no attribute {name!r}")
-    return import_module(f"leo.{name}")
+    path = f"{package}.{name}"
+    if path.removeprefix("leo.") not in MOVED:
+        raise AttributeError(f"module {package!r} has no attribute {name!r}")
+    return import_module(path)
 
 
 # First, or Python would load a second copy of each module in a folder that has moved.

@@ -5,12 +5,11 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import tomllib
 import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from notebook_pins import notebook_pins
+from notebook_pins import notebook_needs, notebook_pins
 from sphinx.application import Sphinx
 
 import leo
@@ -29,9 +28,7 @@ def edition(root: Path) -> str:
 
 def oldest_allowed() -> dict[str, str]:
     """Each library that the notebooks import, with its floor in pyproject.toml."""
-    text = (Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8")
-    project = tomllib.loads(text)["project"]
-    needs = project["dependencies"] + project["optional-dependencies"]["notebooks"]
+    needs = notebook_needs(Path(__file__).parents[2])
     # Those with no floor run the notebook, so the reader has them or their like.
     return dict(need.split(">=") for need in needs if ">=" in need)
 
@@ -99,15 +96,16 @@ def bundle(app: Sphinx, error: Exception | None) -> None:
         "README.txt": readme.format(edition=edition(root), wheel=WHEEL),
         "requirements.txt": notebook_pins(root),
     }
+    folder = f"leo-notebooks{MARK}"
     with zipfile.ZipFile(site / NOTEBOOKS, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.write(site / WHEEL, f"leo-notebooks{MARK}/{WHEEL}")
+        archive.write(site / WHEEL, f"{folder}/{WHEEL}")
         for name in "CITATION.cff", "LICENSE", "LICENSE-CC-BY":
-            archive.write(root / name, f"leo-notebooks{MARK}/{name}")
+            archive.write(root / name, f"{folder}/{name}")
         for name, text in written.items():
-            archive.writestr(f"leo-notebooks{MARK}/{name}", text)
+            archive.writestr(f"{folder}/{name}", text)
         for page, name in zipped_names(app):
             notebook = site / f"_sources/{page}{MARK}.ipynb"
-            archive.write(notebook, f"leo-notebooks{MARK}/{name}{MARK}.ipynb")
+            archive.write(notebook, f"{folder}/{name}{MARK}.ipynb")
 
 
 def setup(app: Sphinx) -> None:

@@ -4,6 +4,7 @@ import tomllib
 from importlib import metadata
 from itertools import product
 from pathlib import Path
+from typing import Any
 
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
@@ -24,10 +25,19 @@ def needed_somewhere(need: Requirement, pythons: list[str]) -> bool:
     )
 
 
+def project(root: Path) -> dict[str, Any]:
+    return tomllib.loads((root / "pyproject.toml").read_text("utf-8"))["project"]
+
+
+def notebook_needs(root: Path) -> list[str]:
+    listed = project(root)
+    return listed["dependencies"] + listed["optional-dependencies"]["notebooks"]
+
+
 def notebook_pins(root: Path) -> str:
-    project = tomllib.loads((root / "pyproject.toml").read_text("utf-8"))["project"]
-    pythons = [c.split()[-1] for c in project["classifiers"] if "Python :: 3." in c]
-    waiting = project["dependencies"] + project["optional-dependencies"]["notebooks"]
+    classifiers = project(root)["classifiers"]
+    pythons = [c.split()[-1] for c in classifiers if "Python :: 3." in c]
+    waiting = notebook_needs(root)
     needed = set()
     while waiting:
         need = Requirement(waiting.pop())

@@ -14,6 +14,7 @@ YOUR_WORKING = (
     "#### Your working\n\n"
     "*Double-click here, and write your proof, or your answer in words.*"
 )
+EVAL = re.compile(r"\{eval\}`([^`]+)`")
 CITATION = r"\{cite:[tp]\}`([^`]+)`"
 
 
@@ -80,7 +81,7 @@ def plain_markdown(text: str, values: list[str], cited: dict[str, Work]) -> str:
         return ", ".join(work.mention for work in works_named(citation[1], cited))
 
     rules: list[tuple[str, Any]] = [
-        (r"\{eval\}`[^`]+`", lambda _: values.pop(0)),
+        (EVAL.pattern, lambda _: values.pop(0)),
         (r"^% site only\n.*?^% end of site only$", ""),
         (r"^% your working$", YOUR_WORKING),
         (r"\{cite:t\}`([^`]+)`", mentions),

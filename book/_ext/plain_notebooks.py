@@ -27,6 +27,7 @@ from sphinx.util.docutils import SphinxRole
 
 import leo
 from leo.companion.provenance import commit
+from leo.companion.tables import with_minus_signs
 
 PREFACE = (
     "*A page of the executable companion to Okati and Riihonen's paper on inclined LEO "
@@ -45,10 +46,6 @@ STILL = (
 FOLDED_BOX = r"(:::\{admonition\}.*\n:class:.*dropdown.*\n(?s:.*?)\n:::)"
 
 
-def as_text(value: object) -> str:
-    return re.sub(r"(?<!\w)-(?=\d)", "\N{MINUS SIGN}", str(value))
-
-
 class Eval(SphinxRole):
     """MyST-NB's {eval}, as ordinary text, with each value kept for the notebook."""
 
@@ -59,7 +56,7 @@ class Eval(SphinxRole):
             raise ExtensionError(
                 f"{self.get_location()}: {self.text}: {error}"
             ) from None
-        value = as_text(ast.literal_eval(output.data["text/plain"]))
+        value = with_minus_signs(ast.literal_eval(output.data["text/plain"]))
         self.env.metadata[self.env.docname].setdefault("evaluated", []).append(value)
         return [nodes.Text(value)], []
 

@@ -12,13 +12,14 @@ from typing import Any
 import matplotlib
 from bundle import FOR_TEACHERS
 from myst_nb.core.read import read_myst_markdown_notebook
-from plain_notebooks import as_text
+from plain_markdown import EVAL
 from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 
+from leo.companion.tables import with_minus_signs
+
 SOLUTION = re.compile(r"^% solution\n(.*?)^% end of solution\n", re.S | re.M)
 ANSWER_CELL = re.compile(r"^```.*\n:tags: \[answer\]\n(?s:.*?)^```\n", re.M)
-EVAL = re.compile(r"\{eval\}`([^`]+)`")
 IMPORT = "from leo.companion.answers import Checker"
 CHECKER = "check = Checker()"
 RANGE = re.compile(r"^(\w+) = (\S+)  #.*may be (\S+) to (\S+)$", re.M)
@@ -112,7 +113,7 @@ def students_copy(text: str, name: str) -> str:
     variables = solved(text, name)
     check = variables["check"]
     # The student's copy is not run, so its text takes its numbers from this run.
-    shown = EVAL.sub(lambda code: as_text(eval(code[1], variables)), shown)
+    shown = EVAL.sub(lambda code: with_minus_signs(eval(code[1], variables)), shown)
     asked = re.findall(r'\bcheck\(\s*"([^"]+)"', shown)
     if asked != check.labels:
         raise ExtensionError(f"{name} asks for {asked}, but solves {check.labels}")

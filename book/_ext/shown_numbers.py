@@ -10,17 +10,20 @@ import itertools
 import json
 import os
 import re
-import zlib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from answer_boxes import KEY
 from live_figures import OPENING
 from PIL import Image
+from plain_markdown import EVAL
 from plain_notebooks import executed_notebook
 from sphinx.application import Sphinx
+
+from leo.companion.answers import Checker
 
 # These columns of a check's table show only how this processor rounds.
 ROUNDING_COLUMNS = "Error", "Digits that agree"
@@ -45,8 +48,7 @@ def in_prose(text: str, values: list[str]) -> Iterator[str]:
     for line in text.splitlines():
         if re.match("#+ ", line):
             yield f"\n{line}"
-        *leads, _ = re.split(r"\{eval\}`[^`]+`", line)
-        for lead in leads:
+        for lead in EVAL.split(line)[:-1:2]:  # the text before each one
             yield f"text …{' '.join(lead.split()[-6:])} :: {values.pop(0)}"
 
 
@@ -120,11 +122,9 @@ def in_output(output: Any) -> Iterator[str]:
 
 def in_key(code: str) -> Iterator[str]:
     """A problem set is not run on the site, but its key holds the right answers."""
-    for key in re.findall(r'Checker\("""(.*?)"""', code, re.S):
-        for label, problem in json.loads(
-            zlib.decompress(base64.b64decode(key))
-        ).items():
-            right = ", ".join(f"{each:.6g}" for each in np.ravel(problem["right"]))
+    for check in map(Checker, KEY.findall(code)):
+        for label in check.labels:
+            right = ", ".join(f"{each:.6g}" for each in check.rules(label)["right"])
             yield f"answer to {label} :: {right}"
 
 

@@ -1,12 +1,9 @@
 """What only the book needs: its checks, figures, ledger of claims and survey."""
 
-from importlib import import_module
-from types import ModuleType
+from functools import partial
+from typing import TYPE_CHECKING
 
-from ..moved import MOVED
+from ..moved import old_attribute
 
-
-def __getattr__(name: str) -> ModuleType:
-    if f"companion.{name}" not in MOVED:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return import_module(f"{__name__}.{name}")
+if not TYPE_CHECKING:  # a type checker would then accept any misspelt name
+    __getattr__ = partial(old_attribute, package=__name__)

@@ -49,6 +49,11 @@ def scientific(value: float, decimals: int = 1) -> str:
     return _powers_of_ten(f"{value:.{decimals}e}")
 
 
+def with_minus_signs(value: object) -> str:
+    """As text, with a true minus sign before each negative number."""
+    return re.sub(r"(?<!\w)-(?=\d)", "\N{MINUS SIGN}", str(value))
+
+
 def _powers_of_ten(text: str) -> str:
     def power(match: re.Match[str]) -> str:
         if float(match[0]) == 0:

@@ -15,6 +15,7 @@ import numpy as np
 from IPython.display import display
 
 from .. import figures
+from ..tables import with_minus_signs
 from . import widgets
 from .panel import Panel, typeset
 
@@ -38,7 +39,7 @@ class Slider:
         if start not in self.values:
             raise ValueError(f"{label} starts at {start!r}, which is not in its values")
         write = text.format if isinstance(text, str) else text
-        self.texts = [_with_minus_signs(write(value)) for value in self.values]
+        self.texts = [with_minus_signs(write(value)) for value in self.values]
 
     def spec(self) -> dict[str, Any]:
         start = self.values.index(self.start)
@@ -96,11 +97,7 @@ def _called(scene: Scene, values: dict[str, Any]) -> tuple[Sequence[Panel], str]
     panels, sentence = scene(**values)
     if re.search(r"\bnan\b", sentence):
         raise ValueError(f"the sentence has a NaN for {values}: {sentence}")
-    return panels, _with_minus_signs(sentence)
-
-
-def _with_minus_signs(text: str) -> str:
-    return re.sub(r"(?<!\w)-(?=\d)", "\N{MINUS SIGN}", text)
+    return panels, with_minus_signs(sentence)
 
 
 class _Pool:
