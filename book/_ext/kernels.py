@@ -13,10 +13,10 @@ import leo
 
 
 def depend_on_leo(app: Sphinx, docname: str, source: list[str]) -> None:
-    """Run a page again whenever the module or one of these extensions changes."""
+    """Run a page again whenever the module, its data or an extension changes."""
     for folder in Path(leo.__file__).parent, Path(__file__).parent:
         for path in folder.rglob("*"):
-            if path.suffix in (".py", ".json"):
+            if path.is_file() and "__pycache__" not in path.parts:
                 app.env.note_dependency(str(path))
 
 
