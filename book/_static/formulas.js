@@ -22,11 +22,21 @@ function fitFormula(box) {
   box.classList.toggle("scrolls", tooWide());
 }
 
+// A browser would break the line between a formula and the comma after it.
+function keepPunctuation(formula) {
+  const text = formula.nextSibling;
+  const [marks] = text?.data?.match(/^[,.;:?)]+/) ?? [];
+  if (!marks) return;
+  text.deleteData(0, marks.length);
+  formula.append(marks);
+}
+
 // MathJax has loaded by now, but may not have finished.
 window.formulasFitted = new Promise((loaded) => addEventListener("load", loaded))
   .then(() => window.MathJax?.startup?.promise)
   .then(() => document.fonts.ready)
   .then(() => {
+    document.querySelectorAll("span.math").forEach(keepPunctuation);
     const fitAll = () => document.querySelectorAll("div.math").forEach(fitFormula);
     addEventListener("resize", fitAll);
     fitAll();

@@ -36,6 +36,15 @@ FITS = """(all) => all.map((box) => {
     px: parseFloat(getComputedStyle(box).fontSize),
   };
 })"""
+# For each comma that follows a formula in a sentence: has it gone to the next line?
+STRANDED = """(all) => all.flatMap((formula) => {
+  const text = formula.nextSibling ?? formula.parentNode.nextSibling;
+  if (!text?.data?.startsWith(',') || !formula.offsetWidth) return [];
+  const comma = new Range();
+  comma.setStart(text, 0);
+  comma.setEnd(text, 1);
+  return comma.getBoundingClientRect().left < formula.getBoundingClientRect().right - 2;
+})"""
 NEXT_FRAME = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
 FORMULAS = {}  # FITS for each page, kept because a page is slow to load
 
@@ -222,3 +231,17 @@ def test_a_formula_that_cannot_fit_says_that_it_scrolls(visit):
     page = visit("book/coverage.html", width=200)
     cut = [f for f in page.locator("article div.math").evaluate_all(FITS) if f["cut"]]
     assert cut and all(each["cue"] for each in cut)
+
+
+def test_no_line_starts_with_the_comma_after_a_formula(visit):
+    page = visit("book/serving-distance.html")
+    stranded = []
+    for width in range(320, 420, 10):
+        resize(page, width, "light")
+        stranded += page.locator("article mjx-container").evaluate_all(STRANDED)
+    assert len(stranded) > 100 and not any(stranded)
+
+
+def test_a_phone_shows_the_whole_comment_of_each_given(visit):
+    givens = visit("book/beams.html", width=390).locator(".tag_givens pre")
+    assert givens.count() == 1 and givens.evaluate_all(OVERFLOWING) == []
