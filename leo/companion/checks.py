@@ -111,4 +111,4 @@ def simulation(pairs: Mapping[str, tuple[float, Estimate]]) -> Table:
         "95% interval",
         "Standard errors apart",
     ]
-    return Table(header, rows)
+    return Table(header, rows, typeset=True)

@@ -11,7 +11,7 @@ _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 class Table:
     """Every cell is shown as plain text, never as markup or mathematics.
 
-    `typeset` is for the book's own words: it sets N_eff, N_act and 3e-05 properly.
+    `typeset` is for the book's own words: it sets N_eff, N_act, -3 and 3e-05 properly.
     """
 
     typeset = False
@@ -66,5 +66,5 @@ def _powers_of_ten(text: str) -> str:
 
 
 def _typeset(text: str) -> str:
-    html = escape(_powers_of_ten(text))
+    html = escape(with_minus_signs(_powers_of_ten(text)))
     return re.sub(r"\bN_(eff|act)\b", r"<i>N</i><sub>\1</sub>", html)

@@ -42,9 +42,9 @@ def test_same_shows_what_was_derived():
 
 
 def test_only_the_books_own_tables_are_typeset():
-    rows = [["N_eff is 2.5e-04, 1e-09 or 0e+00"]]
+    rows = [["N_eff is 2.5e-04, 1e-09, -3 or 0e+00"]]
     html = Table(["a"], rows, typeset=True)._repr_html_()
-    assert "<i>N</i><sub>eff</sub> is 2.5\xa0×\xa010⁻⁴, 10⁻⁹ or 0<" in html
+    assert "<i>N</i><sub>eff</sub> is 2.5\xa0×\xa010⁻⁴, 10⁻⁹, −3 or 0<" in html
     assert rows[0][0] in Table(["a"], rows)._repr_html_()
 
 

@@ -124,7 +124,8 @@ def _min_altitude() -> Finding:
     printed = EARTH_RADIUS_KM * (np.cos(mask) / np.sin(tilt - mask) - 1)
     text = (
         f"With a 10° mask the formula rightly gives {altitude:.0f} km for 70° orbits. "
-        f"For 5° it gives {printed:.0f} km, although no altitude serves the pole."
+        f"For 5° orbits it gives {printed:,.0f} km, although no altitude serves the "
+        "pole."
     )
     return Finding(text, sound and _pole_elevation_deg(2000, 5) >= 10, sound)
 
