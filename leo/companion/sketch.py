@@ -15,7 +15,7 @@ from ..skies.placement import on_orbits
 from . import records
 from .figures import panels
 
-EARTH, CAP, FAINT = "#e3edf5", "#f5d98a", "#8fa6b8"
+EARTH, CAP, FAINT = "#cddeec", "#f5d98a", "#8fa6b8"
 TURN = np.linspace(0, 360, 361)
 
 
