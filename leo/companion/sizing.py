@@ -42,7 +42,7 @@ def equator_mbps(
 def edge_mbps(satellites: float, tilt_deg: float, brief: Brief, radio: Radio) -> float:
     """The mean rate at the band's edge, if that lies beyond the orbits."""
     tilt, edge = np.radians(tilt_deg), np.radians(brief.latitude_deg)
-    # In Chapter 18's steps, `bend` is kappa, `crowding` is c and `depth` is h.
+    # In Eq. (18.5), `bend` is kappa, `crowding` is c and `depth` is h.
     bend = np.cos(edge) * np.cos(tilt) / (2 * np.sin(edge - tilt))
     crowding = satellites * np.cos(tilt) / (2 * np.pi**2 * np.sqrt(np.sin(2 * tilt)))
     depth = np.sqrt(bend) / (np.pi * crowding)  # Eq. (18.5)
