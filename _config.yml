@@ -45,6 +45,8 @@ sphinx:
     html_title: Inclined LEO constellations
     # Only the paper's figures have numbers, and their captions carry them.
     numfig_format: {figure: "%.0s"}
+    # A link in a solution's title would catch the tap that was meant to unfold it.
+    exercise_style: solution_follow_exercise
     bibtex_reference_style: author_year
     bibtex_default_style: plain
     autodoc_typehints: none

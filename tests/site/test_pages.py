@@ -227,6 +227,16 @@ def test_a_solution_is_folded_until_asked_for(visit):
     assert folded < 100
 
 
+@pytest.mark.parametrize("width, parts", [(1280, "pre"), (390, ".text_html")])
+def test_the_code_and_tables_of_a_solution_fit(visit, width, parts):
+    page = visit("book/interference.html", width=width)
+    for title in page.locator(".solution > .admonition-title").all():
+        title.click()
+    shown = page.locator(".solution").locator(f"{parts}:visible")
+    shown.first.wait_for()
+    assert shown.evaluate_all(OVERFLOWING) == []
+
+
 def test_a_formula_that_cannot_fit_says_that_it_scrolls(visit):
     page = visit("book/coverage.html", width=200)
     cut = [f for f in page.locator("article div.math").evaluate_all(FITS) if f["cut"]]
