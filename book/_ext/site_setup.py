@@ -12,6 +12,7 @@ OURS = (
     "disk_notebooks",
     "live_figures",
     "third_party",
+    "signatures",
     "mention_links",
     "search_passages",
     "problem_sets",

@@ -1,4 +1,6 @@
+import dataclasses
 import importlib
+import inspect
 import re
 from functools import cache
 from urllib.parse import unquote, urlsplit
@@ -8,6 +10,8 @@ from bs4 import BeautifulSoup
 from live_figure import LiveFigure
 from make_pdf import page_names
 from mention_links import mentions
+
+import leo
 
 pytestmark = pytest.mark.xdist_group("pages")  # one browser, and one parse of each
 
@@ -208,6 +212,16 @@ def test_each_mention_of_a_named_result_leads_to_its_box(site, name):
 )
 def test_what_counts_as_a_mention(text, labels):
     assert sorted(mention.label for mention in mentions(text)) == labels
+
+
+def test_the_manual_shows_each_parameter_of_each_class(site):
+    entries = parsed(site / "book/module.html").select("dl.class > dt")
+    assert len(entries) > 15
+    for entry in entries:
+        kind = getattr(leo, entry["id"].removeprefix("leo."))
+        if dataclasses.is_dataclass(kind):
+            shown = [name.text for name in entry.select(".sig-param > .n")]
+            assert shown == list(inspect.signature(kind).parameters), kind
 
 
 def test_the_site_has_an_icon(site):
