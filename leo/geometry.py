@@ -86,7 +86,8 @@ def max_range_km(altitude_km: ArrayLike, min_elevation_deg: ArrayLike = 10) -> N
     Returns:
         The distance r_max in km.
 
-    >>> round(max_range_km(500, min_elevation_deg=10))
+    >>> import leo
+    >>> round(leo.max_range_km(500, min_elevation_deg=10))
     1695
     """
     altitude = number("altitude_km", altitude_km, 0)

@@ -106,7 +106,8 @@ class Link(Model, LateField):
             continuous `scipy.stats` distribution or random variable.
         interference: An `Interference`, with which the metrics use the SINR.
 
-    >>> round(Link().snr_db(distance_km=500), 1)
+    >>> import leo
+    >>> round(leo.Link().snr_db(distance_km=500), 1)
     19.0
     """
 

@@ -86,7 +86,8 @@ class Rician(LineOfSight):
         k: The direct power over the scattered power (linear, not dB), up to 1e8.
         mean: The mean power gain (linear).
 
-    >>> round(Rician(100).sf(1.0), 3)
+    >>> import leo
+    >>> round(leo.Rician(100).sf(1.0), 3)
     0.486
     """
 

@@ -267,8 +267,8 @@ class Walker(Planar):
 
     >>> import leo
     >>> for pattern in "delta", "star":
-    ...     iridium = Walker(66, 780, 86.4, 6, phasing=0, pattern=pattern)
-    ...     print(pattern, round(leo.visibility(iridium, User(0, 8.2)), 3))
+    ...     iridium = leo.Walker(66, 780, 86.4, 6, phasing=0, pattern=pattern)
+    ...     print(pattern, round(leo.visibility(iridium, leo.User(0, 8.2)), 3))
     delta 0.647
     star 0.985
 
@@ -316,9 +316,11 @@ class Walker(Planar):
         """The closest approach of any two satellites: Eq. (10.5), Chapter 10.
 
         Returns:
-            The distance in km: 0 for a collision, and inf for a lone satellite.
+            The distance in km, which is 0 for a collision and inf for a lone satellite.
 
-        >>> round(Walker(120, 500, 70, planes=10, phasing=1).min_separation_km(), 1)
+        >>> import leo
+        >>> walker = leo.Walker(120, 500, 70, planes=10, phasing=1)
+        >>> round(walker.min_separation_km(), 1)
         45.4
         """
         return plain(each_case(_min_separation_km, 0, self))

@@ -108,7 +108,8 @@ def effective_satellites(
     Returns:
         The size of the uniform sky that has the same density overhead.
 
-    >>> round(effective_satellites(648, inclination_deg=70, latitude_deg=0))
+    >>> import leo
+    >>> round(leo.effective_satellites(648, inclination_deg=70, latitude_deg=0))
     439
     """
     satellites = number("satellites", satellites, 0)
