@@ -54,14 +54,14 @@ def digits(pairs: Mapping[str, tuple[Any, Any]]) -> Table:
 
 
 def close(pairs: Mapping[str, tuple[Numeric, Any]], tolerance: float) -> Table:
-    """Require that each value from `leo` is within `tolerance` of its reference."""
+    """Require that each value is within `tolerance` of its reference."""
     rows = []
     for label, (ours, exact) in pairs.items():
         error = float(abs(ours - exact))
         if not error <= tolerance:
             raise AssertionError(f"{label}: {ours} is {error:.1e} from {exact}")
         rows.append([label, f"{ours:.12g}", f"{error:.0e}", f"{tolerance:.0e}"])
-    return Table(["Quantity", "leo", "Error", "Allowed"], rows, typeset=True)
+    return Table(["Quantity", "Value", "Error", "Allowed"], rows, typeset=True)
 
 
 def statements(claims: Mapping[str, Any]) -> Table:
