@@ -1,4 +1,4 @@
-"""Chapter 12's error budget: what it reads off real orbits, and the model it builds.
+"""The appendix's error budget: what it reads off real orbits, and the model it builds.
 
 Nothing here sees a measured CDF.
 """
