@@ -16,9 +16,11 @@ import scipy
 from released.v2.write import models as models_v2
 from released.v3.write import models as models_v3
 from released.v4.write import models as models_v4
+from released.v5.write import records as records_v5
 from released.write import models
 
 import leo
+from leo.companion import people, sharing, sizing
 from leo.companion.answers import RIGHT, Checker
 from leo.fleet.ephemeris import site
 from leo.fleet.sampler import Sampler
@@ -115,7 +117,7 @@ def stored_v2():
     return pickle.loads((RELEASED / "v2/objects.pickle").read_bytes())
 
 
-@pytest.mark.parametrize("folder", ["v2", "v3", "v4"])
+@pytest.mark.parametrize("folder", ["v2", "v3", "v4", "v5"])
 def test_all_that_released_chapters_use_is_still_there(folder):
     for name in (RELEASED / folder / "names.txt").read_text().split():
         assert resolve_name(name) is not None
@@ -140,7 +142,9 @@ def test_pickles_of_1_1_give_its_numbers_to_their_stated_accuracy(stored_v2):
     assert np.array_equal(run.visible, stored_v2["run"].visible)
 
 
-@pytest.mark.parametrize("folder, make", [("v3", models_v3), ("v4", models_v4)])
+@pytest.mark.parametrize(
+    "folder, make", [("v3", models_v3), ("v4", models_v4), ("v5", models_v4)]
+)
 def test_later_pickles_equal_todays_objects_and_give_their_numbers(folder, make):
     stored = pickle.loads((RELEASED / folder / "objects.pickle").read_bytes())
     for key, today in make().items():
@@ -157,14 +161,30 @@ def test_later_pickles_equal_todays_objects_and_give_their_numbers(folder, make)
     np.testing.assert_allclose(run.snr, stored["run"].snr, rtol=1e-4)
 
 
+def test_the_briefs_designs_and_maps_of_1_4_still_work():
+    stored = pickle.loads((RELEASED / "v5/objects.pickle").read_bytes())
+    for key, today in records_v5().items():
+        assert stored[key] == today
+    assert sizing.design(stored["brief"], stored["radio"]) == stored["design"]
+    for old, new in zip(
+        stored["places"], sharing.users_on_the_map("Rural", 3), strict=True
+    ):
+        np.testing.assert_allclose(old, new, atol=1e-12)
+    assert np.array_equal(people.thousands().sum(axis=1), stored["thousands_by_row"])
+    (satellites,), bottleneck = stored["mix"]
+    again = sharing.best_mix(bottleneck, [30], 9)  # its shares add up to less than 1
+    assert 0.8 * satellites < again.satellites.sum() <= satellites  # its grid erred up
+
+
 KEYS = json.loads((RELEASED / "v4/keys.json").read_text())
 
 
-@pytest.mark.parametrize("name", KEYS)
-def test_a_students_key_of_1_3_gives_the_verdicts_that_it_gave(name):
-    check = Checker(KEYS[name]["key"])
-    for label, answer, verdict in KEYS[name]["verdicts"]:
-        assert check.verdict(label, answer) == verdict
+@pytest.mark.parametrize("folder", ["v4", "v5"])
+def test_a_students_keys_give_the_verdicts_that_they_gave(folder):
+    for each in json.loads((RELEASED / folder / "keys.json").read_text()).values():
+        check = Checker(each["key"])
+        for label, answer, verdict in each["verdicts"]:
+            assert check.verdict(label, answer) == verdict
 
 
 def test_a_pickled_checker_and_table_of_1_3_still_work():

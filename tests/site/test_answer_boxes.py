@@ -174,3 +174,16 @@ def test_from_disk_the_keyboard_works_and_answers_are_remembered(site, tab):
     assert tab.input_value("#answer-1a") == "1/3"
     assert tab.text_content("#verdict-1a") == ""  # it was about another answer
     tab.evaluate("localStorage.clear()")
+
+
+def test_the_answers_that_a_browser_kept_from_1_4_come_back(root, visit):
+    kept = json.loads((root / "tests/released/v5/browser.json").read_text("utf-8"))
+    page = visit("book/problems/index.html")
+    page.evaluate("(items) => Object.assign(localStorage, items)", kept["storage"])
+    for name, boxes_then in kept["boxes"].items():
+        forms = visit(f"book/problems/{name}.html").locator(".answer-box")
+        boxes_now = forms.evaluate_all(
+            "forms => forms.map(f => [f.dataset.label, f[0].value, f.dataset.state])"
+        )
+        assert boxes_now == boxes_then
+    page.evaluate("localStorage.clear()")
