@@ -121,7 +121,7 @@ def test_a_quick_build_reruns_what_changed_and_all_when_leo_does(copy_source, tm
     append("leo/companion/checks.py", "DIGITS = 98765\n")
     assert reruns() == {"a", "b"}
     assert "98765" in (source / "_build/html/a.html").read_text("utf-8")
-    (source / "leo/companion/data/people.csv.gz").touch()
+    (source / "leo/companion/data/countries.json").touch()
     assert reruns() == {"a", "b"}
 
 
