@@ -14,7 +14,7 @@ import leo
 from leo.companion.synthetic import write_omm
 from leo.numerics.parameters import Array, Numeric
 
-from . import baselines, whole_sky
+from . import baselines, maps, whole_sky
 from .measuring import Row, duration, faster, memory, timed
 
 USER, LINK = leo.User(0, baselines.MASK_DEG), leo.Link()
@@ -210,6 +210,7 @@ def main() -> int:
             whole_sky.timing(Path(name)),
             whole_sky.against_simulation(),
             whole_sky.against_the_nearest(),
+            maps.against_a_finer_search(),
         ):
             for row in group:
                 print(f"| {' | '.join(row[:5])} |", flush=True)
