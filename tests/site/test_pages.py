@@ -1,6 +1,7 @@
 import dataclasses
 import importlib
 import inspect
+import pkgutil
 import re
 from functools import cache
 from urllib.parse import unquote, urlsplit
@@ -10,8 +11,6 @@ from bs4 import BeautifulSoup
 from live_figure import LiveFigure
 from make_pdf import page_names
 from mention_links import mentions
-
-import leo
 
 pytestmark = pytest.mark.xdist_group("pages")  # one browser, and one parse of each
 
@@ -218,7 +217,7 @@ def test_the_manual_shows_each_parameter_of_each_class(site):
     entries = parsed(site / "book/module.html").select("dl.class > dt")
     assert len(entries) > 15
     for entry in entries:
-        kind = getattr(leo, entry["id"].removeprefix("leo."))
+        kind = pkgutil.resolve_name(entry["id"])
         if dataclasses.is_dataclass(kind):
             shown = [name.text for name in entry.select(".sig-param > .n")]
             assert shown == list(inspect.signature(kind).parameters), kind
