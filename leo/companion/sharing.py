@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .capacity import capacity_gbps
 from .places import Places, degrees_of, gathered, unit_vectors, users_on_the_map
 from .plans import Plan, fleet_for, rounded, useful_rim, with_coverage
 from .regions import Mix, best_mix, chance_near, sky_grid, starved_regions
@@ -12,6 +13,7 @@ __all__ = [
     "Places",
     "Plan",
     "best_mix",
+    "capacity_gbps",
     "chance_near",
     "degrees_of",
     "fleet_for",
