@@ -90,7 +90,8 @@ def replace_cells(app: Sphinx, doctree: nodes.document) -> None:
 
 def load_script(app: Sphinx, page: str, _: str, context: Any, doctree: Any) -> None:
     if 'class="answer-box"' in context.get("body", ""):
-        app.add_js_file("answer-boxes.js", loading_method="defer")
+        for script in "typed-numbers.js", "answer-boxes.js":
+            app.add_js_file(script, loading_method="defer")
 
 
 def setup(app: Sphinx) -> None:

@@ -50,7 +50,8 @@ def write_scripts(app: Sphinx) -> None:
     static = Path(app.outdir) / "_static"
     static.mkdir(parents=True, exist_ok=True)
     rings = json.dumps(records.read("coastlines.json")["rings"], separators=(",", ":"))
-    (static / "coastlines.js").write_text(f"window.live = {{ coastlines: {rings} }};\n")
+    script = f"(window.live ??= {{}}).coastlines = {rings};\n"
+    (static / "coastlines.js").write_text(script)
     if not (static / "vega.js").exists():
         credit = "/* Vega, Vega-Lite and Vega-Embed. Their notices: licences.txt. */"
         # Its short names would clash with the theme's, so it gets a scope of its own.

@@ -17,6 +17,7 @@ OURS = (
     "search_passages",
     "problem_sets",
     "answer_boxes",
+    "answer_tools",
     "parallel_pages",
 )
 

@@ -197,11 +197,9 @@ print(leo.coverage(sky, user, leo.Link(), threshold_db=${s.threshold}))`;
       list.classList.add("has-buttons");
 
       this.opening = list.dataset.opening;
-      this.readAddress();
+      this.address = new window.live.Address((query) => this.open(query), () => this.setting);
+      this.address.read();
       for (const name in CONTROLS) this.listen(name);
-      addEventListener("popstate", () => this.readAddress());
-      // A link may be followed before the hand has rested.
-      addEventListener("click", () => this.resting && this.writeAddress(), { capture: true });
       this.alone = new window.live.Alone(this.part(".live-stage"), () => this.show());
       window.live.markOnScreen(this.part(".live-stage"));
       new ResizeObserver(() => panels.clientWidth && this.show()).observe(panels);
@@ -248,21 +246,12 @@ print(leo.coverage(sky, user, leo.Link(), threshold_db=${s.threshold}))`;
       this.set(query);
       this.showControls();
       this.show();
-      // Browsers limit how often the address may change, so wait for the hand to rest.
-      clearTimeout(this.resting);
-      this.resting = setTimeout(() => this.writeAddress(), 200);
+      this.address.changed();
     }
 
-    // With no anchor, so that it opens at the figure.
-    writeAddress() {
-      this.resting = clearTimeout(this.resting);
-      history.replaceState(null, "", `?${new URLSearchParams(this.setting)}`);
-    }
-
-    readAddress() {
-      this.resting = clearTimeout(this.resting);
+    open(query) {
       this.set(this.opening);
-      this.set(location.search);
+      this.set(query);
       this.showControls();
       this.show();
     }

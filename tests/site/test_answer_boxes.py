@@ -119,7 +119,8 @@ def test_numbers_are_read_as_people_type_them(tab):
     tab.goto("about:blank")  # where the browser refuses its storage
     tab.set_content(html)
     assert tab.evaluate("() => { try { localStorage } catch { return true } }")
-    tab.add_script_tag(path=ROOT / "book/_static/answer-boxes.js")
+    for script in "typed-numbers.js", "answer-boxes.js":
+        tab.add_script_tag(path=ROOT / "book/_static" / script)
     typed = [(label, text) for label, (_, text, _) in enumerate(TYPED)]
     for case, said in zip(TYPED, tab.evaluate(SUBMIT, typed), strict=True):
         assert said == case[2], case
