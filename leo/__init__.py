@@ -34,7 +34,7 @@ from .skies.uniform import (
 if not TYPE_CHECKING:  # a type checker would then accept any misspelt name
     __getattr__ = moved.old_attribute
 
-__version__ = "1.4.0"
+__version__ = "1.5.0"
 
 __all__ = [
     "EARTH_RADIUS_KM",
