@@ -50,6 +50,7 @@ parts:
           - file: book/problems/set-6
           - file: book/problems/set-7
           - file: book/problems/set-8
+          - file: book/problems/set-9
           - file: book/problems/project
   - caption: Appendices
     chapters:
