@@ -107,7 +107,7 @@
     const people = (count) => (count < 50 ? written(Math.floor(count)) : rounded(count));
     return [
       `At most ${rounded(gbps)} Gbit/s, or ${people(subscribers)} subscribers`,
-      `In ${name}, that is ${share}. Of them, ${people(active)} can be active at ${written(plan)} Mbit/s.`,
+      `${name}: that is ${share}. Of them, ${people(active)} can be active at ${written(plan)} Mbit/s.`,
       decider,
       !helpers && km2 < 4 * answers.beamKm2 && "But a land this small can get several times as much, since a beam spills over its borders.",
     ];
