@@ -2,7 +2,8 @@
 
 import ast
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -17,6 +18,8 @@ from bundle import (
     what_installs,
 )
 from docutils import nodes
+from example_marks import NOTE, is_example, marked
+from given_ranges import ranges
 from live_figures import OPENING
 from myst_nb.core.variables import RetrievalError
 from myst_nb.ext.eval import retrieve_eval_data
@@ -26,13 +29,13 @@ from sphinx.errors import ExtensionError
 from sphinx.util.docutils import SphinxRole
 
 import leo
+from leo.companion import givens
 from leo.companion.provenance import commit
 from leo.companion.tables import with_minus_signs
 
 PREFACE = (
     "*A page of the executable companion to Okati and Riihonen's paper on inclined LEO "
-    "constellations. The numbers in its text are the published ones, and stay as they "
-    "are when you change the example: your own results are what the cells print. {}*"
+    "constellations. {}*"
 )
 START_HERE = (
     "**Start here: in the menu, choose Run → Run All Cells,** and do so each time you "
@@ -43,6 +46,7 @@ START_HERE = (
 STILL = (
     "*Run the cell above to get this figure's controls. Unfold it to edit the scene.*"
 )
+GUARD = "# This prints a line if a conclusion of the text fails for your numbers."
 FOLDED_BOX = r"(:::\{admonition\}.*\n:class:.*dropdown.*\n(?s:.*?)\n:::)"
 
 
@@ -92,18 +96,40 @@ def sections(text: str) -> Iterator[Any]:
             yield cell
 
 
-def code_and_caption(cell: Any) -> Iterator[Any]:
+def with_guards(cells: list[Any], has_givens: bool) -> Iterator[Any]:
+    """Drop the cells that only serve the text, unless one of its guards needs them."""
+    waiting = []
+    for cell in cells:
+        if not {"remove-input", "remove-output"} <= set(cell.metadata.get("tags", [])):
+            yield cell
+            continue
+        waiting.append(cell.source)
+        if has_givens and "checks.prose" in cell.source:
+            cell.source, waiting = "\n\n".join([GUARD, *waiting]), []
+            cell.metadata["tags"] = ["hide-input"]
+            yield cell
+
+
+def code_and_caption(
+    cell: Any, plain: Callable[[str], str], allowed: dict[str, Any]
+) -> Iterator[Any]:
     tags = set(cell.metadata.get("tags", []))
-    if {"remove-input", "remove-output"} <= tags:  # it only serves the text
-        return
     if {"hide-input", "remove-input"} & tags and "givens" not in tags:
         cell.metadata["jupyter"] = {"source_hidden": True}
     for output in cell.outputs:
         output.get("metadata", {}).pop("plotted", None)  # from kernel_startup.py
+    if "givens" in tags and allowed:
+        yield nbformat.v4.new_markdown_cell(NOTE)
     yield cell
-    if caption := cell.metadata.get("mystnb", {}).get("figure", {}).get("caption"):
+    if caption := caption_of(cell):
+        cell.metadata["mystnb"]["figure"]["caption"] = text = plain(caption)
+        mark = f"{givens.MARK} " if is_example(caption, allowed) else ""
         note = f"\n\n{STILL}" if keep_only_the_still(cell) else ""
-        yield nbformat.v4.new_markdown_cell(f"*{caption}*{note}")
+        yield nbformat.v4.new_markdown_cell(f"*{mark}{text}*{note}")
+
+
+def caption_of(cell: Any) -> str:
+    return cell.metadata.get("mystnb", {}).get("figure", {}).get("caption", "")
 
 
 def offer_notebook(app: Sphinx, page: str, _: str, context: Any, doctree: Any) -> None:
@@ -140,15 +166,18 @@ def write_notebook(app: Sphinx, page: str, *_: Any) -> None:
         first = notebook.cells[0]
         first.source = re.sub("^# ", f"# {chapter}. ", first.source, flags=re.M)
     number_exercises(notebook, chapter)
-    for cell in notebook.cells:
+    source = Path(app.env.doc2path(page)).read_text("utf-8")
+    allowed = {} if page.startswith("book/problems/") else ranges(source)
+    plain = partial(plain_markdown, values=values, cited=cited)
+    for cell in with_guards(notebook.cells, bool(allowed)):
         if cell.cell_type == "markdown":
             for part in re.split(FOLDED_BOX, cell.source):
-                made = list(sections(plain_markdown(part, values, cited)))
+                made = list(sections(plain(marked(part, allowed))))
                 if re.fullmatch(FOLDED_BOX, part):
                     made[0].metadata["jupyter"] = {"source_hidden": True}
                 cells += made
         else:
-            cells += code_and_caption(cell)
+            cells += code_and_caption(cell, plain, allowed)
     cells += sections(references("".join(c.source for c in notebook.cells), cited))
     notebook.cells = cells
     kept = notebook.metadata.keys() & {"kernelspec", "language_info"}

@@ -20,7 +20,7 @@ from answer_boxes import KEY
 from live_figures import OPENING
 from PIL import Image
 from plain_markdown import EVAL
-from plain_notebooks import executed_notebook
+from plain_notebooks import caption_of, executed_notebook
 from sphinx.application import Sphinx
 
 from leo.companion.answers import Checker
@@ -135,6 +135,7 @@ def record(notebook: Any, values: list[str]) -> str:
             lines += in_prose(cell.source, values)
         else:
             lines += in_key(cell.source)
+            lines += in_prose(caption_of(cell), values)
             lines += (line for output in cell.outputs for line in in_output(output))
     kept = (
         x for x in lines if x[0] == "\n" or re.search(r"\d", x.partition(" :: ")[2])

@@ -5,6 +5,7 @@ from sphinx.application import Sphinx
 OURS = (
     "theme",
     "kernels",
+    "given_ranges",
     "plain_notebooks",
     "shown_numbers",
     "build_record",
