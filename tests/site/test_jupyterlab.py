@@ -233,6 +233,14 @@ def test_a_figure_is_live_in_a_notebook_and_saved_as_a_still(tab, tmp_path):
         tab.get_by_text("division by zero").first.wait_for()
         tab.locator("[data-command='docmanager:save']:visible").click()
         tab.get_by_text("Saving completed").wait_for()
+        shutil.copy(path, tmp_path / "saved.ipynb")  # so that it gets another kernel
+        tab.goto(url.format("saved.ipynb") + "&reset")
+        stale = tab.get_by_text("model not found")
+        stale.wait_for(state="attached", timeout=120_000)
+        expect(stale).to_have_css("font-size", "0px")
+        hint = stale.evaluate("(place) => getComputedStyle(place, '::after').content")
+        assert "Run this cell" in hint
+        expect(picture.last).to_be_visible()
     outputs = nbformat.read(path, as_version=4).cells[0].outputs
     assert seen[-1].endswith(outputs[-1].data["image/png"].strip())
 

@@ -9,6 +9,16 @@ from IPython.display import DisplayHandle, display
 
 NO_CONTROLS = "Run this cell for the controls. If none come, reload the page first."
 
+# A saved notebook keeps its widgets' places, but not the widgets. JupyterLab fills each
+# such place with a bare error, for which this style shows our hint.
+_STALE = (
+    ".jp-OutputArea:has(.leo-hint) .jp-OutputArea-output.jupyter-widgets:not(:has(*))"
+)
+_HINT = f"""<style class="leo-hint">
+{_STALE} {{ font-size: 0; }}
+{_STALE}::after {{ content: "{NO_CONTROLS}"; font-size: var(--jp-content-font-size1); }}
+</style>"""
+
 
 def available() -> bool:
     return hasattr(get_ipython(), "kernel") and find_spec("ipywidgets") is not None
@@ -35,6 +45,7 @@ def show(
     box = ipywidgets.VBox([*inputs.values(), problems])
     view = {"version_major": 2, "version_minor": 0, "model_id": box.model_id}
     bundle = {"application/vnd.jupyter.widget-view+json": view}
+    display({"text/html": _HINT}, raw=True)
     display(bundle | {"text/plain": NO_CONTROLS}, raw=True)
     shown.display(still, raw=True)
 
