@@ -8,7 +8,7 @@ from sphinx.application import Sphinx
 from leo.companion.givens import OneOf, Range
 
 GIVENS = re.compile(r"^:tags: \[givens.*\n\n((?s:.*?))^```\n", re.M)
-STATED = re.compile(r"^(\w+) = (.+?)  #(.*may be (.*))$", re.M)
+STATED = re.compile(r'^(\w+) = ([-\d_.e]+|".*?")  #(.*may be (.*))$', re.M)
 RULES = "\n```{code-cell} ipython3\n:tags: [rules, remove-input]\n\n"
 IMPORT = "from leo.companion import givens\n\n"
 

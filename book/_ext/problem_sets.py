@@ -5,12 +5,12 @@ The site gets the student's copy. With LEO_SOLUTIONS set, the build makes the te
 
 import io
 import re
-from ast import literal_eval
 from contextlib import redirect_stdout
 from typing import Any
 
 import matplotlib
 from bundle import FOR_TEACHERS
+from given_ranges import ranges
 from myst_nb.core.read import read_myst_markdown_notebook
 from plain_markdown import EVAL
 from sphinx.application import Sphinx
@@ -22,7 +22,6 @@ SOLUTION = re.compile(r"^% solution\n(.*?)^% end of solution\n", re.S | re.M)
 ANSWER_CELL = re.compile(r"^```.*\n:tags: \[answer\]\n(?s:.*?)^```\n", re.M)
 IMPORT = "from leo.companion.answers import Checker"
 CHECKER = "check = Checker()"
-RANGE = re.compile(r"^(\w+) = (\S+)  #.*may be (\S+) to (\S+)$", re.M)
 HOW_TO_WORK = """% site only
 *Type each answer into its box, and the page tells you whether it is right. For the
 problems that need Python, take this page's notebook from the download button.*
@@ -52,21 +51,9 @@ def run(text: str, name: str) -> dict[str, Any]:
     return variables
 
 
-def ranges(text: str) -> dict[str, tuple[float, float, float]]:
-    """Each given that a teacher may change: its value, its least and its greatest."""
-    return {
-        given: (literal_eval(value), literal_eval(low), literal_eval(high))
-        for given, value, low, high in RANGE.findall(text)
-        if re.fullmatch(r"-?[\d_.e]+", value)
-    }
-
-
 def advice(text: str) -> list[str]:
-    return [
-        f"Set {given} between {low} and {high}; it is {value}."
-        for given, (value, low, high) in ranges(text).items()
-        if not low <= value <= high
-    ]
+    faults = {name: x.fault(x.published) for name, x in ranges(text).items()}
+    return [f"{name} {fault}." for name, fault in faults.items() if fault]
 
 
 def solved(text: str, name: str) -> dict[str, Any]:

@@ -82,6 +82,7 @@
   }
 
   function find(query) {
+    if (!keyStems(query).length) return [];
     const found = Search._performSearch(...Search._parseQuery(query));
     const { docnames, titles } = Search._index;
     const asText = (html) => new DOMParser().parseFromString(html, "text/html").body.textContent;

@@ -63,3 +63,34 @@ def test_a_guard_of_the_text_stops_only_the_build(monkeypatch, capsys):
     monkeypatch.setenv("LEO_BUILD", "1")
     with pytest.raises(AssertionError, match="three is even"):
         checks.prose(sentences)
+
+
+@mp.workdps(34)
+def test_two_values_that_are_practically_zero_agree_but_a_small_error_does_not():
+    assert "32 decimal places" in repr(checks.digits({"y": (mp.mpf("6e-62"), 1e-48)}))
+    for value, planted in ("1e-20", "1e-31"), ("0.5", "1e-30"), ("0", "1e-31"):
+        with pytest.raises(AssertionError, match="differ"):
+            checks.digits({"y": (mp.mpf(value), mp.mpf(value) + mp.mpf(planted))})
+
+
+def test_a_simulation_that_saw_no_event_refutes_only_what_it_would_have_seen():
+    counted = leo.Estimate.from_counts(0, 10_000)
+    averaged = leo.Estimate.from_samples(np.zeros(10_000))
+    checks.deviation(2e-4, counted)
+    checks.deviation(2e-4, averaged, one_event=1e-4)
+    for estimate in counted, averaged:
+        with pytest.raises(AssertionError):  # 25 events were due
+            checks.deviation(25e-4, estimate, one_event=1e-4)
+
+
+def test_the_allowance_for_rare_events_hardly_helps_a_common_one():
+    estimate = leo.Estimate.from_samples(np.tile([0, 2], 5000))
+    with pytest.raises(AssertionError, match="Rate, 1.05 and 1"):
+        checks.simulation({"Rate": (1.05, estimate)}, one_event=2 / 10_000)
+
+
+def test_a_table_shows_both_numbers_with_their_unit():
+    table = checks.close({"Down": (6.63069106719, 6.6)}, 0.15, unit="dB")
+    assert repr(table).endswith("Down | 6.63\xa0dB | 6.60\xa0dB | 0.15\xa0dB")
+    small = checks.close({"Outage": (1.23456e-7, 1.23457e-7)}, 1e-9)
+    assert repr(small).endswith("Outage | 1.235e-07 | 1.235e-07 | 1e-09")

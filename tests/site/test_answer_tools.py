@@ -89,9 +89,9 @@ def test_a_case_is_typed_by_keyboard_and_survives_back_and_a_link(visit, address
     page = visit(PAGE)
     page.focus("[name=users]")
     page.keyboard.press("Control+A")
-    page.keyboard.type("500 000\t50\t\t60\tOver inh")
-    page.keyboard.press("Enter")
-    page.keyboard.press("Escape")
+    for text in "500 000", "50", "", "60", "Over inh":
+        page.keyboard.type(text)
+        page.keyboard.press("Tab")
     said = typed(page, country="GH").inner_text(FLEET), page.inner_text(USERS)
     assert "500,000 active users at 50 Mbit/s" in said[0] and "Ghana" in said[1]
     page.click("article a[href='people.html']")

@@ -11,10 +11,12 @@ import numpy as np
 import pytest
 import yaml
 from bundle import WHEEL, oldest_allowed, what_installs
+from example_marks import marked
 from make_pdf import ROOT, page_names
 from matplotlib.image import imread
 
 import leo
+from leo.companion.givens import MARK, Range
 
 NOTEBOOKS = [
     n
@@ -75,8 +77,39 @@ def test_a_chapter_has_its_number_and_each_fold_holds_one_solution(site, name):
         inside = list(takewhile(lambda c: c.source[:2] != "##", cells[start + 1 :]))
         code = [cell for cell in inside if cell.cell_type == "code"]
         kept = solution.count("{code-cell}") - solution.count("remove-cell")
+        kept += solution.count("checks.prose")
         assert inside and len(code) == kept
     assert not re.search(r"\{solution-end\}\n:::\n\n(?!:::\{ex|\*\*Further|##)", source)
+
+
+def test_a_notebook_marks_the_text_that_keeps_the_books_numbers(site):
+    cells = downloaded(site, "coverage").cells
+    text = "\n\n".join(x.source for x in cells if x.cell_type == "markdown")
+    assert f"*{MARK} Coverage by 120 uniform satellites at 500 km" in text
+    assert f"*{MARK}* So this user is covered" in text
+    assert "\n\nTwo random things decide" in text  # most of it needs no mark
+    givens = next(
+        k for k, x in enumerate(cells) if "givens" in x.metadata.get("tags", [])
+    )
+    assert MARK in cells[givens - 1].source and "Range(" in cells[givens + 1].source
+
+
+def test_a_list_a_table_and_a_paragraph_are_each_marked_in_their_own_way():
+    givens = {"altitude_km": Range(500, 300, 2000), "planes": Range(10, 1, 99)}
+    text = "- At 500 km.\n- At 1500 km, by Eq. (10).\n\n| 500 km |\n\n% example\nHalf."
+    assert marked(text, givens).replace(f"*{MARK}*", "@") == (
+        "- @ At 500 km.\n- At 1500 km, by Eq. (10).\n\n@\n\n| 500 km |\n\n@ Half."
+    )
+
+
+@pytest.mark.parametrize("name", [name for name in CHAPTERS if name != "conclusions"])
+def test_a_notebook_keeps_every_guard_of_its_text_folded(site, name):
+    guards = [x for x in downloaded(site, name).cells if "checks.prose" in x.source]
+    source = (ROOT / f"book/{name}.md").read_text("utf-8")
+    assert sum(x.source.count("checks.prose") for x in guards) == source.count(
+        "checks.prose"
+    )
+    assert all(x.metadata.jupyter.source_hidden and not x.outputs for x in guards)
 
 
 def test_a_box_that_is_folded_on_the_site_is_folded_in_the_notebook(site):

@@ -112,7 +112,9 @@ def test_a_slip_in_a_source_stops_the_build(old, new, cause):
 
 
 GIVEN = SMALL.replace(
-    "check = Checker()", "check = Checker()\nlegs = 3  # of a stool; may be 1 to 8"
+    "check = Checker()",
+    "check = Checker()\n```\n\n```{code-cell} ipython3\n:tags: [givens]\n\n"
+    "legs = 3  # of a stool; may be 1 to 8",
 ).replace("2 + 3", "2 + legs + 0 / (9 - legs)")
 
 
@@ -124,7 +126,7 @@ def test_the_text_and_the_key_both_follow_a_given():
 
 
 def test_a_failure_tells_the_teacher_what_to_change():
-    with pytest.raises(ExtensionError, match="Set legs between 1 and 8; it is 9"):
+    with pytest.raises(ExtensionError, match="legs must be one number from 1 to 8"):
         students_copy(GIVEN.replace("legs = 3", "legs = 9"), "small")
 
 
