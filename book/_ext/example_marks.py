@@ -34,7 +34,7 @@ def is_example(text: str, givens: Mapping[str, Range | OneOf]) -> bool:
 
 def marked(text: str, givens: Mapping[str, Range | OneOf]) -> str:
     """Mark each paragraph, item of a list or table that has the example's numbers."""
-    blocks = re.split(r"(\n\n+|\n(?=[-*] |\d+\. ))", text.strip())
+    blocks = re.split(r"(\n\n+|(?<!% example)\n(?=[-*] |\d+\. ))", text.strip())
     return "".join(_marked_block(block, givens) for block in blocks)
 
 
