@@ -18,18 +18,19 @@ _LEAD = r"^(?:\([\w-]+\)=\n)?(?:[-*] |\d+\. )?"  # a label, or a list's bullet
 
 
 def _quotations(givens: Mapping[str, Range | OneOf]) -> Iterator[str]:
-    """A given, as the text might type it. A small number counts only with its unit."""
+    """A given, as the text might type it. A bare number must be a large count."""
     for name, given in givens.items():
         if isinstance(given, Range):
             value, unit = abs(given.published), _UNITS.get(name.split("_")[-1], "")
-            if unit or value > 24:
+            if (unit and value) or (given.whole and value > 24):
                 digits = f"{re.escape(f'{value:g}')}|{re.escape(f'{value:,}')}"
                 yield rf"(?<![\w.,])(?:{digits})\$?{unit}(?![.,]?\w)"
 
 
 def is_example(text: str, givens: Mapping[str, Range | OneOf]) -> bool:
-    patterns = [EVAL.pattern, *_quotations(givens)] if givens else []
-    return any(re.search(pattern, text) for pattern in patterns)
+    words = re.sub("`[^`]*`|<a [^>]*>", "", text)  # without code and addresses
+    is_quoted = any(re.search(pattern, words) for pattern in _quotations(givens))
+    return is_quoted or bool(givens and EVAL.search(text))
 
 
 def marked(text: str, givens: Mapping[str, Range | OneOf]) -> str:
