@@ -1,6 +1,7 @@
 // Shrink each displayed formula until it fits, but never past reading size.
-// One that is still too wide scrolls, and book.css then says so under it.
+// One that is still too wide scrolls, as does a wide table, and book.css then says so.
 const SMALLEST_PX = 11.5;
+const tooWide = (box) => box.scrollWidth > box.clientWidth + 1;
 
 function fitFormula(box) {
   const formula = box.querySelector("mjx-container");
@@ -11,15 +12,22 @@ function fitFormula(box) {
     const em = parseFloat(table.style.minWidth) + parseFloat(table.style.marginRight);
     box.style.setProperty("--with-number", `${em}em`);
   }
-  const tooWide = () => box.scrollWidth > box.clientWidth + 1;
   box.classList.remove("scrolls");
   box.style.fontSize = "";
   let size = parseFloat(getComputedStyle(box).fontSize);
-  while (tooWide() && size > SMALLEST_PX) {
+  while (tooWide(box) && size > SMALLEST_PX) {
     size = Math.max(size - 0.5, SMALLEST_PX);
     box.style.fontSize = `${size}px`;
   }
-  box.classList.toggle("scrolls", tooWide());
+  box.classList.toggle("scrolls", tooWide(box));
+}
+
+// A table in a folded box has no width until the box opens, so watch its size.
+function markIfScrolling(table) {
+  const box = table.closest(".text_html, .pst-scrollable-table-container") ?? table;
+  const mark = () => box.classList.toggle("scrolls", tooWide(box));
+  new ResizeObserver(() => requestAnimationFrame(mark)).observe(box);
+  mark();
 }
 
 // A browser would break the line between a formula and the comma after it.
@@ -37,6 +45,7 @@ window.formulasFitted = new Promise((loaded) => addEventListener("load", loaded)
   .then(() => document.fonts.ready)
   .then(() => {
     document.querySelectorAll("span.math").forEach(keepPunctuation);
+    document.querySelectorAll("article table").forEach(markIfScrolling);
     const fitAll = () => document.querySelectorAll("div.math").forEach(fitFormula);
     addEventListener("resize", fitAll);
     fitAll();

@@ -206,6 +206,9 @@ def test_each_mention_of_a_named_result_leads_to_its_box(site, name):
         ("Results A, B, and C.", ["Result A", "Result B", "Result C"]),
         ("By Corollary 1, 40 satellites", ["Corollary 1"]),
         ("Result H's rate, by Eqs. (6) and (7)", ["Eq. (6)", "Eq. (7)", "Result H"]),
+        ("Eqs. (18)-(20)", ["Eq. (18)", "Eq. (20)"]),
+        ("equations (1) – (3), or (9.1)", ["Eq. (1)", "Eq. (3)", "Eq. (9.1)"]),
+        ("Results A–C", ["Result A", "Result C"]),
         ("Results In Brief", []),
     ],
 )
@@ -254,6 +257,20 @@ def test_a_formula_that_cannot_fit_says_that_it_scrolls(visit):
     page = visit("book/coverage.html", width=200)
     cut = [f for f in page.locator("article div.math").evaluate_all(FITS) if f["cut"]]
     assert cut and all(each["cue"] for each in cut)
+
+
+def test_a_table_says_that_it_scrolls_only_while_it_does(visit):
+    cued = """(all) => all.map(({ parentNode: box }) => [
+      box.scrollWidth > box.clientWidth + 1,
+      getComputedStyle(box, '::before').content.includes('Scroll'),
+    ])"""
+    for name in "uplink", "notation":  # tables from cells, and typed ones
+        page, seen = visit(f"book/{name}.html"), set()
+        for width, scheme in (200, "dark"), (1280, "light"):
+            resize(page, width, scheme)
+            page.evaluate(NEXT_FRAME)
+            seen |= set(map(tuple, page.locator("article table").evaluate_all(cued)))
+        assert seen == {(True, True), (False, False)}, name
 
 
 def test_no_line_starts_with_the_comma_after_a_formula(visit):
