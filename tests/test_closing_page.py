@@ -23,7 +23,7 @@ def sizes():
         shown("people", rf":: {kind} \| ([\d,]+) \|") for kind in curves.MAPS
     )
     crowded = shown("people", r"half of the users in .* \| ([\d,]+)")
-    nearest = shown("load", r"(\d+) satellites at \d+°")
+    nearest = shown("load", r"([\d,]+) satellites at \d+°")
     mixed = curves.recorded()["sizes"]["Even 55"]["for_coverage"]
     yield f"One shell at random needs {designs.BEST_RANDOM.satellites:.0f},"
     yield f"a mix of tilts about {sharing.rounded(mixed)}."

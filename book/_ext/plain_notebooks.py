@@ -31,7 +31,7 @@ from sphinx.util.docutils import SphinxRole
 import leo
 from leo.companion import givens
 from leo.companion.provenance import commit
-from leo.companion.tables import with_minus_signs
+from leo.companion.tables import in_book_style
 
 PREFACE = (
     "*A page of the executable companion to Okati and Riihonen's paper on inclined LEO "
@@ -60,7 +60,7 @@ class Eval(SphinxRole):
             raise ExtensionError(
                 f"{self.get_location()}: {self.text}: {error}"
             ) from None
-        value = with_minus_signs(ast.literal_eval(output.data["text/plain"]))
+        value = in_book_style(ast.literal_eval(output.data["text/plain"]))
         self.env.metadata[self.env.docname].setdefault("evaluated", []).append(value)
         return [nodes.Text(value)], []
 

@@ -39,7 +39,7 @@
     if (log && (power < -2 || power > 4) && Math.abs(value / 10 ** power - 1) < 1e-6) {
       return `10${[...String(power)].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit] ?? "⁻").join("")}`;
     }
-    return value.toLocaleString("en", { useGrouping: Math.abs(value) >= 1e4, maximumSignificantDigits: 5 }).replace("-", "−");
+    return window.live.written(value, 5);
   }
 
   function axis(name, { title, limits, log, ticks }) {

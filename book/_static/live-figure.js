@@ -16,6 +16,11 @@
       index % 2 ? add(element, "sub", { textContent: part }) : element.append(part));
   }
 
+  // Such as −3.5, 1584 or 20,000, as leo/companion/tables.py writes them.
+  function written(value, maximumSignificantDigits = 15) {
+    return value.toLocaleString("en", { useGrouping: Math.abs(value) >= 1e4, maximumSignificantDigits }).replace("-", "−");
+  }
+
   // So that the controls do not jump from under the reader's finger.
   function neverShrink(element) {
     element.style.minHeight = `${element.offsetHeight}px`;
@@ -262,12 +267,12 @@
       for (const panel of this.panels) panel.draw(seconds, tally);
       if (!tally) return;
       const hours = `${((tally.total - 1) * SAMPLE_EVERY_S / 3600).toFixed(1)} hours watched.`;
-      const last = tally.last ? `Nearest: ${tally.last.km.toFixed(0)} km.` : "None is in view.";
-      this.counter.textContent = `${clock ? hours : `Sky number ${tally.total}.`} ${last}`;
+      const last = tally.last ? `Nearest: ${written(Math.round(tally.last.km))} km.` : "None is in view.";
+      this.counter.textContent = `${clock ? hours : `Sky number ${written(tally.total)}.`} ${last}`;
     }
   }
 
-  Object.assign(live, { ignoreScrolling, markOnScreen });
+  Object.assign(live, { ignoreScrolling, markOnScreen, written });
   document.addEventListener("DOMContentLoaded", () => {
     document.querySelectorAll("figure.live-figure").forEach((figure, number) => {
       figure.live = new Figure(figure, number);

@@ -11,12 +11,14 @@ from weakref import WeakKeyDictionary
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.ticker import ScalarFormatter
 
 from leo import __version__
 
 from ..numerics.parameters import Array, Numeric
 from ..simulation import Estimate
 from .provenance import commit
+from .tables import with_thousands
 
 # Name, colour, dashes and marker. The dashes and markers work without the colour.
 MODELS: dict[str, tuple[str, str, Any, str]] = {
@@ -43,6 +45,11 @@ _COLUMNS = "panel", "series", "x_name", "x", "y_name", "y", "low_95", "high_95"
 _DRAWN: WeakKeyDictionary[Any, list[tuple[Any, ...]]] = WeakKeyDictionary()
 
 
+class _Ticks(ScalarFormatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return with_thousands(super().__call__(x, pos))
+
+
 def panels(
     rows: int = 1, columns: int = 1, height: float = 3.6, **options: Any
 ) -> tuple[Any, Any]:
@@ -64,7 +71,12 @@ def panels(
     }
     plt.rcParams.update(style)
     size = 6.0, height  # narrow, so that the type can be read on a phone
-    return plt.subplots(rows, columns, figsize=size, layout="constrained", **options)
+    made = plt.subplots(rows, columns, figsize=size, layout="constrained", **options)
+    for ax in made[0].axes:
+        for axis in ax.xaxis, ax.yaxis:
+            if type(axis.get_major_formatter()) is ScalarFormatter:
+                axis.set_major_formatter(_Ticks())
+    return made
 
 
 def theory(

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any, NamedTuple
 
+from .tables import with_thousands
+
 MARK = "[Book's example]"
 
 
@@ -30,7 +32,7 @@ class Range(NamedTuple):
         if is_number and self.low <= value <= self.high:
             return ""
         what = "a whole number, with no point or e," if self.whole else "one number"
-        return f"must be {what} from {self.low:,} to {self.high:,}"
+        return with_thousands(f"must be {what} from {self.low} to {self.high}")
 
 
 class OneOf(NamedTuple):

@@ -22,6 +22,7 @@ from .places import (
     map_and_areas,
 )
 from .regions import Search, fewest
+from .tables import with_thousands
 
 # CosmoSim's assumptions: eight beams of 1.28 Gbit/s may share a cell of 253 km².
 BEAM_KM2 = 253
@@ -62,7 +63,8 @@ class Plan:
         return ", ".join(named)
 
     def __str__(self) -> str:
-        text = f"About {rounded(self.satellites):,} satellites ({self.tilts()}), "
+        size = with_thousands(rounded(self.satellites))
+        text = f"About {size} satellites ({self.tilts()}), "
         text += f"decided by {self.decided_by}."
         if self.beyond_spectrum > 0:
             share = f"{100 * self.beyond_spectrum:.2g}%"

@@ -6,12 +6,16 @@ from html import escape
 
 _CLASSES = "table leo-table tex2jax_ignore mathjax_ignore"
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+# Digits that follow a point, or belong to a name, a date or an address, are no amount.
+_AMOUNT = re.compile(
+    r"(?<![\w.,:/#-])(?<!NORAD )(?<!number )[1-9]\d*(?:,\d{3})*(?![\w/]|[,-]\d)"
+)
 
 
 class Table:
     """Every cell is shown as plain text, never as markup or mathematics.
 
-    `typeset` is for the book's own words: it sets N_eff, N_act, -3 and 3e-05 properly.
+    `typeset` is for the book's own words: it sets N_eff, -3, 20000 and 3e-05 properly.
     """
 
     typeset = False
@@ -54,6 +58,21 @@ def with_minus_signs(value: object) -> str:
     return re.sub(r"(?<!\w)-(?=\d)", "\N{MINUS SIGN}", str(value))
 
 
+def with_thousands(value: object) -> str:
+    """As text, with four digits bare and commas from five up: 1584, but 20,000."""
+
+    def grouped(match: re.Match[str]) -> str:
+        digits = match[0].replace(",", "")
+        return f"{int(digits):,}" if len(digits) > 4 else digits
+
+    return _AMOUNT.sub(grouped, str(value))
+
+
+def in_book_style(value: object) -> str:
+    """As text, with its minus signs and thousands as the book writes them."""
+    return with_thousands(with_minus_signs(value))
+
+
 def _powers_of_ten(text: str) -> str:
     def power(match: re.Match[str]) -> str:
         if float(match[0]) == 0:
@@ -66,5 +85,5 @@ def _powers_of_ten(text: str) -> str:
 
 
 def _typeset(text: str) -> str:
-    html = escape(with_minus_signs(_powers_of_ten(text)))
+    html = escape(in_book_style(_powers_of_ten(text)))
     return re.sub(r"\bN_(eff|act)\b", r"<i>N</i><sub>\1</sub>", html)

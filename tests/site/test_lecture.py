@@ -255,14 +255,14 @@ def test_vote_7_only_colours_help_a_corner(site):
 
 def test_vote_8_ten_times_the_fleet_does_not_double_the_rate(site):
     vote = Vote(site, "load", "shared-sky")
-    shown = vote.opens_at(n="3000", users="5000"), vote.at(n="30000")
+    shown = vote.opens_at(n="3000", users="5000"), vote.at(n="30,000")
     before, after = numbers("gets #", *shown)
     assert before < after < 2 * before and numbers("busy #%", *shown)[1] < 50
 
 
 def test_vote_8_more_of_a_larger_fleet_is_idle(site):
     vote = Vote(site, "people", "who-is-served")
-    shown = vote.opens_at(n="5119", kind="Urban"), vote.at(n="10238")
+    shown = vote.opens_at(n="5119", kind="Urban"), vote.at(n="10,238")
     before, after = numbers("#% of the satellites", *shown)
     assert before == pytest.approx(67, abs=5) and after > before
 

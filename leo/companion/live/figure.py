@@ -15,7 +15,7 @@ import numpy as np
 from IPython.display import display
 
 from .. import figures
-from ..tables import with_minus_signs
+from ..tables import in_book_style
 from . import widgets
 from .panel import Panel, typeset
 
@@ -39,7 +39,7 @@ class Slider:
         if start not in self.values:
             raise ValueError(f"{label} starts at {start!r}, which is not in its values")
         write = text.format if isinstance(text, str) else text
-        self.texts = [with_minus_signs(write(value)) for value in self.values]
+        self.texts = [in_book_style(write(value)) for value in self.values]
 
     def spec(self) -> dict[str, Any]:
         start = self.values.index(self.start)
@@ -97,7 +97,7 @@ def _called(scene: Scene, values: dict[str, Any]) -> tuple[Sequence[Panel], str]
     panels, sentence = scene(**values)
     if re.search(r"\bnan\b", sentence):
         raise ValueError(f"the sentence has a NaN for {values}: {sentence}")
-    return panels, with_minus_signs(sentence)
+    return panels, in_book_style(sentence)
 
 
 class _Pool:

@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 from matplotlib.colors import to_rgb
-from matplotlib.ticker import NullFormatter, StrMethodFormatter
+from matplotlib.ticker import NullFormatter
 from numpy.typing import ArrayLike
 from PIL import Image
 
+from ..tables import in_book_style
 from .panel import Layer, Panel, look, pen, typeset
 
 Limits = tuple[float, float]
@@ -161,11 +162,12 @@ class Chart(Panel):
             self._draw_layer(ax, layer).set_zorder(2 + order / 1000)
         for name in "xy":
             axis, ruler = self.frame[name], getattr(ax, f"{name}axis")
-            scale = "log" if axis["log"] else "linear"
-            ax.set(**{f"{name}scale": scale, f"{name}label": typeset(axis["title"])})
+            ruler.set_label_text(typeset(axis["title"]))
+            if axis["log"]:
+                ax.set(**{f"{name}scale": "log"})
             if axis["ticks"] is not None:
                 ruler.set_ticks(axis["ticks"])
-                ruler.set_major_formatter(StrMethodFormatter("{x:g}"))
+                ruler.set_major_formatter(lambda x, _: in_book_style(f"{x:g}"))
             ruler.set_minor_formatter(NullFormatter())
         ax.set(xlim=self.frame["x"]["limits"], ylim=self.frame["y"]["limits"])
         if self.frame["equal"]:

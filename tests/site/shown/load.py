@@ -7,7 +7,7 @@ from . import every_state, layer
 
 
 def shared_sky(figure):
-    figure.set(n="10000", users="20000")
+    figure.set(n="10,000", users="20,000")
     # The page uses a closed form. Here we average over the cells' areas.
     busy = 1 - gamma(3.5, scale=1 / 3.5).expect(lambda area: np.exp(-2 * area))
     link = leo.Link(fading=None, interference=leo.Interference(1 / busy, -20))

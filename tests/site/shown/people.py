@@ -11,7 +11,7 @@ from . import every_state
 
 
 def who_is_served(figure):
-    figure.set(n="10238", tilt="40°", kind="Rural")
+    figure.set(n="10,238", tilt="40°", kind="Rural")
     # The page asks a tree for each cell's server. Here we try every satellite.
     row, column = np.nonzero(people.thousands()[35:145])
     north, east = np.radians(row - 54.5), np.radians(column - 179.5)
