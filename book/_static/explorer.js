@@ -89,9 +89,15 @@
     inclination: { label: "Inclination", unit: "°", stops: evenly(0, 180, 1) },
     mask: { label: "Mask", unit: "°", stops: evenly(0, 60, 1) },
     threshold: { label: "Threshold", unit: " dB", stops: evenly(-10, 30, 0.5) },
-    latitude: { label: "Your latitude", unit: "°", stops: evenly(-90, 90, 1) },
+    latitude: { label: "Latitude", unit: "°", stops: evenly(-90, 90, 1) },
   };
-  const withUnit = (name, value) => `${value}${CONTROLS[name].unit}`.replace("-", "−");
+  const withUnit = (name, value) => window.live.written(value) + CONTROLS[name].unit;
+  // Other sites add keys to a shared address, such as utm_source. One that is meant for us
+  // starts like a setting, or has the same letters but for one.
+  function resembles(key, name) {
+    const unshared = [...new Set(key + name)].filter((letter) => key.includes(letter) !== name.includes(letter));
+    return key.startsWith(name.slice(0, 3)) || unshared.length <= 1;
+  }
   const NAMES = { Uniform: "Uniform", Effective: "<i>N</i><sub>eff</sub>", Inclined: "Inclined" };
   const METRICS = { visibility: "Visibility", coverage: "Coverage" };
   const SPIN_RAD_S = 7.292115e-5, GM_KM3_S2 = 398600.4418, TIMES_LIFE = 60, YOUR_LONGITUDE = 20;
@@ -226,9 +232,14 @@ print(leo.coverage(sky, user, leo.Link(), threshold_db=${s.threshold}))`;
 
     // Take one value, or the nearest that can be shown. If they differ, return the reason.
     take(name, text) {
-      if (!Object.hasOwn(CONTROLS, name)) return `There is no setting “${name}”, only ${Object.keys(CONTROLS).join(", ")}.`;
+      const names = Object.keys(CONTROLS);
+      if (!names.includes(name)) {
+        const isMisspelt = names.some((own) => resembles(name.toLowerCase(), own));
+        return isMisspelt ? `There is no setting “${name}”, only ${names.join(", ")}.` : "";
+      }
       const { label, stops, whole } = CONTROLS[name], least = stops[0], most = stops.at(-1);
-      const asked = text.trim() ? Number(text.replace("−", "-")) : NaN;
+      const digits = whole ? text.replace(/,(?=\d{3}$)/, "") : text; // as we write 20,000
+      const asked = text.trim() ? Number(digits.replace("−", "-")) : NaN;
       if (!Number.isNaN(asked)) this.setting[name] = clamp(whole ? Math.round(asked) : asked, least, most);
       if (this.setting[name] === asked) return "";
       const allowed = `a ${whole ? "whole " : ""}number from ${withUnit(name, least)} to ${withUnit(name, most)}`;
@@ -236,9 +247,7 @@ print(leo.coverage(sky, user, leo.Link(), threshold_db=${s.threshold}))`;
     }
 
     set(query) {
-      const given = new URLSearchParams(query);
-      given.delete("highlight"); // the site's search may add it
-      const reasons = [...given].map(([name, text]) => this.take(name, text));
+      const reasons = [...new URLSearchParams(query)].map(([name, text]) => this.take(name, text));
       this.part(".instead").textContent = reasons.filter(Boolean).join(" ");
     }
 

@@ -224,7 +224,7 @@ def test_it_says_what_it_shows_instead_of_a_bad_value(visit):
     assert setting_of(page) == opening | nearest
     notice = page.locator("#explorer .instead")
     for words in [
-        "20000 instead of “1e9”",
+        "20,000 instead of “1e9”",
         "550 km instead of “<b>high</b>”",
         "so you see 53°",
         "0° instead of “-5”",
@@ -239,6 +239,16 @@ def test_it_says_what_it_shows_instead_of_a_bad_value(visit):
     assert setting_of(page)["satellites"] == 60 and not notice.is_visible()
 
 
+def test_it_ignores_the_keys_of_other_sites_but_not_a_misspelt_one(visit):
+    foreign = "utm_source", "utm_id", "fbclid", "gclid", "s", "ref", "highlight"
+    page = visit(f"book/explorer.html?{'=1&'.join(foreign)}=1&satellites=12,000")
+    notice = page.locator("#explorer .instead")
+    assert setting_of(page)["satellites"] == 12_000 and not notice.is_visible()
+    for key in "Altitude", "altitude_km", "sats", "treshold", "lattitude", "msk":
+        page.evaluate(SET, {key: "1", "fbclid": "1"})
+        assert key in notice.inner_text() and "fbclid" not in notice.inner_text()
+
+
 def test_on_a_phone_each_slider_is_on_screen_with_the_pictures_that_it_moves(visit):
     page = visit("book/explorer.html", width=390)
     page.set_viewport_size(PHONE)
@@ -248,7 +258,9 @@ def test_on_a_phone_each_slider_is_on_screen_with_the_pictures_that_it_moves(vis
         assert page.inner_html("svg.coverage") != before[1]
         assert (page.evaluate(CANVAS) != before[0]) == (name != "threshold")
     type_in(page, "latitude", "-89.5")  # the longest sentence
-    LiveFigure(page.locator("#explorer")).assert_fits_the_screen()
+    for screen in PHONE, {"width": 375, "height": 667}, {"width": 360, "height": 640}:
+        page.set_viewport_size(screen)
+        LiveFigure(page.locator("#explorer")).assert_fits_the_screen()
 
 
 def test_the_fleet_waits_for_play_if_motion_is_unwanted(visit):
