@@ -160,6 +160,7 @@ class Link(Model, LateField):
         losses_db: ArrayLike = 0,
         fading: FadingLike = _TABLE_I_FADING,
         interference: Interference | None = None,
+        **own_fields: Any,
     ) -> Self:
         """A free-space link: SNR = EIRP (G/T) (wavelength / 4 pi r)^2 / (k B L).
 
@@ -171,6 +172,7 @@ class Link(Model, LateField):
             losses_db: All other losses, in dB.
             fading: As for `Link`.
             interference: As for `Link`.
+            own_fields: The further fields of a subclass of yours, by name.
 
         Returns:
             A link whose `power_w` is the power received at 1 m and whose `noise_dbm` is
@@ -189,12 +191,15 @@ class Link(Model, LateField):
             bandwidth_hz=bandwidth,
         )
         warn_of_slip("frequency_hz", frequency, frequency < 1e6, "like GHz or MHz")
-        # A few hundred hertz is a real channel at UHF, and 1 Hz is how C/N0 is found.
-        narrow = (bandwidth < np.clip(frequency / 2e7, 100, 1000)) & (bandwidth != 1)
+        # A few hundred hertz is a real channel below 1 GHz, and 1 Hz gives C/N0.
+        fits_as_mhz = (frequency >= 1e9) & (1e6 * bandwidth <= frequency / 4)
+        narrow = ((bandwidth < 100) | fits_as_mhz) & (bandwidth != 1)
+        wide = (bandwidth > frequency) & (frequency >= 1e6)
+        warn_of_slip("bandwidth_hz", bandwidth, wide, "wider than its carrier")
         warn_of_slip("bandwidth_hz", bandwidth, narrow, "like MHz")
         spreading = (speed_of_light / (4 * np.pi * frequency)) ** 2
         power_w = from_db(eirp + merit - losses) * spreading
-        link = cls(power_w, to_db(Boltzmann * bandwidth) + 30, 2, fading)
+        link = cls(power_w, to_db(Boltzmann * bandwidth) + 30, 2, fading, **own_fields)
         if interference is not None:
             instance("interference", interference, Interference)
             link.set_field("interference", interference)

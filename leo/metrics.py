@@ -7,6 +7,8 @@ one under it holds the formula, for a batch of `count` points of a sweep.
 
 from __future__ import annotations
 
+from functools import reduce
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -120,7 +122,7 @@ def _coverage(
     def curves(
         r: Array, sky: Sky, user: User, link: Link, threshold_db: Array
     ) -> tuple[Array, Array]:
-        needed = link.gain_needed(r, threshold_db)
+        needed = link.gain_needed(_in_the_sky(r, sky, user), threshold_db)
         return link.fading.tail(needed, upper=True), sky.serving_cdf(user, r)
 
     sky = as_served(sky, user)
@@ -168,7 +170,7 @@ def _outage(count: int, sky: Sky, user: User, link: Link, threshold_db: Array) -
     def curves(
         r: Array, sky: Sky, user: User, link: Link, threshold_db: Array
     ) -> tuple[Array, Array]:
-        needed = link.gain_needed(r, threshold_db)
+        needed = link.gain_needed(_in_the_sky(r, sky, user), threshold_db)
         # F - 1 has the same increments as F, and keeps its digits where F is near 1.
         cdf_less_one = -np.exp(sky.log_void_anywhere(user, r))
         return link.fading.tail(needed, upper=False), cdf_less_one
@@ -206,22 +208,30 @@ def _rate(count: int, sky: Sky, user: User, link: Link) -> Array:
     known: dict = {}
 
     def curves(r: Array, sky: Sky, user: User, link: Link) -> tuple[Array, Array]:
-        return link.mean_capacity(r, known), sky.serving_cdf(user, r)
+        bits = link.mean_capacity(_in_the_sky(r, sky, user), known)
+        return bits, sky.serving_cdf(user, r)
 
     sky = as_served(sky, user)
     integrand, edges = by_row(curves, sky, user, link), _edges(count, sky, user)
     if link.has_own_law():
         edges = cut_at_turns(edges, link)
-    return stieltjes(integrand, edges, sky.integration_tolerance(), floor=0)
+    return stieltjes(integrand, _widened(edges), sky.integration_tolerance(), floor=0)
 
 
 def _edges(count: int, sky: Sky, user: User) -> Array:
     """The sky's edges, sorted, in one row for each point of the batch."""
     columns = [np.broadcast_to(edge, (count, 1)) for edge in sky.edges_km(user)]
-    edges = np.sort(np.hstack(columns, dtype=float))
-    # Start just short of the first, in case a satellite stays at exactly that distance.
-    edges[:, 0] = np.nextafter(edges[:, 0], 0)
-    return edges
+    return np.sort(np.hstack(columns, dtype=float))
+
+
+def _widened(edges: Array) -> Array:
+    """Start just short of the first, in case a satellite stays at exactly that one."""
+    return np.hstack([np.nextafter(edges[:, :1], 0), edges[:, 1:]])
+
+
+def _in_the_sky(r: Array, sky: Sky, user: User) -> Array:
+    """Undo that for the link, whose table may start at the altitude."""
+    return np.maximum(r, reduce(np.minimum, sky.edges_km(user)))
 
 
 def _where_fading_decides(
@@ -230,7 +240,8 @@ def _where_fading_decides(
     """The edges, cut to where the weakest gain fails but the strongest still passes."""
     edges = _edges(count, sky, user)
     if link.has_own_law():  # it may pass or fail anywhere, so no distance is left out
-        return cut_at_crossings(cut_at_turns(edges, link), link, threshold_db)
+        return _widened(cut_at_crossings(cut_at_turns(edges, link), link, threshold_db))
+    edges = _widened(edges)
     sure_km, hopeless_km = (
         np.clip(link.reach_km(gain, threshold_db), edges[:, :1], edges[:, -1:])
         for gain in link.fading.support()

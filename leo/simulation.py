@@ -10,6 +10,7 @@ import numpy as np
 from numpy.random import BitGenerator, Generator, SeedSequence
 
 from .estimates import AGREEMENT, Estimate, Run
+from .extensions.own_link import steady_snr_db
 from .geometry import User
 from .link import Link
 from .numerics.parameters import (
@@ -173,7 +174,8 @@ def _received_w(link: Link, gain: Array, km: Array) -> Array:
     seen = np.isfinite(km)  # a reader's law is not asked about an empty sky
     each = link.map_arrays(lambda array: np.broadcast_to(array, km.shape)[seen])
     received_dbm = np.full(km.shape, -np.inf)
-    received_dbm[seen] = each.checked_snr_db(km[seen]) + each.noise_dbm
+    snr_db = steady_snr_db(each, km[seen], may_draw_each=True)
+    received_dbm[seen] = snr_db + each.noise_dbm
     return 1e-3 * gain * 10 ** (received_dbm / 10)
 
 

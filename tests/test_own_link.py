@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pytest
-from scipy import integrate, optimize, special, stats
+from scipy import integrate, interpolate, optimize, special, stats
 
 import leo
 
@@ -233,3 +233,43 @@ def test_the_manuals_link_agrees_with_its_simulation(root):
     scene = names["sky"], leo.User(30, 0), names["link"]
     run = leo.simulate(*scene, 5000)
     assert np.all(run.outage(13).agrees_with(leo.outage(*scene, 13)))
+
+    budget = {
+        "eirp_dbw": 36,
+        "g_over_t_db_k": 9,
+        "frequency_hz": 12e9,
+        "bandwidth_hz": 1e8,
+    }
+    link = names["ThroughAir"].from_budget(**budget, altitude_km=600, zenith_db=2)
+    clear_db = leo.Link.from_budget(**budget).snr_db(600)
+    assert link.snr_db(600) == pytest.approx(clear_db - 2)
+
+
+@pytest.mark.parametrize("law", [None, leo.Rician(100)])
+@pytest.mark.parametrize("exponent, others", [(np.inf, None), (3, OTHERS)])
+def test_a_table_is_asked_only_about_the_skys_own_distances(law, exponent, others):
+    rim = leo.max_range_km(HEIGHT, 10 if others else 25)
+    options = {"fading": law, "interference": others}
+    strict = losing(interpolate.interp1d([HEIGHT, rim], [0, 3]), **options)
+    lenient = losing(lambda km: np.interp(km, [HEIGHT, rim], [0, 3]), **options)
+    scene = leo.Inclined(SIZE, HEIGHT, 53), leo.User(30, 25, exponent)
+    for metric, *rest in (leo.rate,), (leo.coverage, 12), (leo.outage, 12):
+        assert metric(*scene, strict, *rest) == pytest.approx(
+            metric(*scene, lenient, *rest)
+        )
+
+
+def test_a_random_snr_is_refused_unless_a_simulation_draws_one_for_each():
+    rng = np.random.default_rng(0)
+    once = losing(lambda km: rng.normal(0, 4))
+    each = losing(lambda km: rng.normal(0, 4, np.shape(km)), fading=None)
+    for call in (
+        lambda: leo.coverage(SKY, USER, once, 12),
+        lambda: leo.rate(SKY, USER, each),
+        lambda: leo.simulate(SKY, USER, once, 100),
+    ):
+        with pytest.raises(ValueError, match="Lossy.snr_db .* belongs in the fading"):
+            call()
+    advised = leo.Link(fading=stats.lognorm(0.23 * 4))
+    run = leo.simulate(SKY, USER, each, 5000)
+    assert run.coverage(12).agrees_with(leo.coverage(SKY, USER, advised, 12))

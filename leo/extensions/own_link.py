@@ -1,6 +1,6 @@
-"""Where to cut an integral over the distance, for a link with its own `snr_db`.
+"""What the metrics need for a link with its own `snr_db`.
 
-Each function takes sorted edges, one row for each point of a batch, and adds to them.
+Each function that cuts takes sorted edges, in a row for each point of a batch.
 """
 
 import numpy as np
@@ -13,10 +13,25 @@ _PROBES = 1024  # a dip or a peak that fits between two of them may be missed
 _ROUNDING_DB = 1e-9
 
 
+def steady_snr_db(link: Link, km: Array, may_draw_each: bool = False) -> Array:
+    """Refuse a random SNR. A simulation can use one that is drawn for each distance."""
+    snr_db = np.asarray(link.checked_snr_db(km))
+    change_db = link.checked_snr_db(km) - snr_db
+    moved_db = change_db[abs(change_db) > _ROUNDING_DB]
+    is_one_draw = moved_db.size > 1 and np.ptp(moved_db) < _ROUNDING_DB
+    if is_one_draw or (moved_db.size and not may_draw_each):
+        raise ValueError(
+            f"{type(link).__name__}.snr_db gives another SNR at each call. Randomness "
+            "belongs in the fading: for shadowing, pass fading=scipy.stats.lognorm(s), "
+            "where s is 0.23 times its standard deviation in dB"
+        )
+    return snr_db
+
+
 def cut_at_turns(edges: Array, link: Link) -> Array:
     """Make the SNR only fall, or only rise, between edges, as the quadrature needs."""
     km = np.linspace(edges[:, 0], edges[:, -1], _PROBES, axis=1)
-    rises = np.diff(link.checked_snr_db(km)) > _ROUNDING_DB
+    rises = np.diff(steady_snr_db(link, km)) > _ROUNDING_DB
     turns = rises[:, 1:] != rises[:, :-1]
     # The turn itself lies somewhere between the two neighbours of such a probe.
     cuts = [np.where(turns, side, km[:, :1]) for side in (km[:, :-2], km[:, 2:])]

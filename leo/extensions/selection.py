@@ -127,7 +127,7 @@ def _knots(
     def falling(beyond_km: Array) -> Array:
         """It changes wherever the density, the nearest or the clocks' rate does."""
         km = nearest + beyond_km
-        p = np.array([law.within(km) for law in laws])
+        p = np.array([law.within(km.copy()) for law in laws])
         known.update(zip(km, p.T, strict=True))
         void = np.exp(np.sum(sizes * np.log1p(-p), axis=0))
         crowd = np.sum(sizes * p, axis=0) / in_view

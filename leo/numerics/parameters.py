@@ -10,6 +10,7 @@ from typing import Any, Self, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .own_methods import watch
 from .units import without_unit
 
 Array: TypeAlias = NDArray[Any]
@@ -103,6 +104,10 @@ class Model:
     each class tells type checkers separately that its `__init__` takes `ArrayLike`.
     """
 
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        watch(cls)
+
     def set_field(self, name: str, value: object) -> None:
         """For `__post_init__`: replace a field, although the class is frozen."""
         object.__setattr__(self, name, value)
@@ -130,7 +135,7 @@ class Model:
                 return tuple(map(mapped, value))
             if isinstance(value, Model):
                 return value.map_arrays(change)
-            return change(value) if isinstance(value, np.ndarray) else value
+            return _locked(change(value)) if isinstance(value, np.ndarray) else value
 
         fields = self._fields().items()
         return copy_with(self, **{name: mapped(value) for name, value in fields})
@@ -187,6 +192,12 @@ def copy_with(model: M, /, **changes: Any) -> M:
     for name, value in changes.items():
         clone.set_field(name, value)
     return clone
+
+
+def _locked(value: Any) -> Any:
+    """A view through which a reader's method cannot change a swept parameter."""
+    is_array = isinstance(value, np.ndarray)
+    return np.broadcast_to(value, value.shape) if is_array else value
 
 
 def _is_foreign(value: object) -> bool:

@@ -134,7 +134,7 @@ def _within(edges_km: Array, sky: Sky, user: User, link: Link) -> list[Array]:
     @cache
     def above(mask_deg: float) -> Array:
         laws = independent_laws(sky, user.with_mask(mask_deg))
-        return np.array([each.within(edges_km) for each in laws])
+        return np.array([each.within(edges_km.copy()) for each in laws])
 
     masks = float(user.min_elevation_deg), link.heard_above_deg(user)
     return [above(mask) for mask in (*masks, max(masks))]

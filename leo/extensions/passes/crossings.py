@@ -84,7 +84,7 @@ def _swaps_per_km(shells: list[Shell], distance_km: Array) -> Array:
     for law, rim, nearest, farthest, _ in shells:
         if nearest < distance_km.mean() < farthest:
             weight, speed = rim.points(distance_km)
-            weight /= 1 - law.within(distance_km[:, None])
+            weight /= 1 - law.within(distance_km[:, None].copy())
             weights.append(law.satellites * weight)
             speeds.append(speed)
             with_itself += law.satellites * _over_pairs(weight, speed)
