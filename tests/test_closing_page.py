@@ -56,7 +56,7 @@ def neighbours():
         for others in (None, loud)
     )
     yield f"from {quiet_rate:.1f} to {loud_rate:.1f} bit/s/Hz"
-    shared = shown("load", r":: 20000, 3000 .* \(([\d.]+)\)\n")
+    shared = shown("load", r":: 20000\W+3000 .* \(([\d.]+)\)\n")
     yield f"from {loud_rate:.1f} to {shared:.2f} bit/s/Hz"
     records = [dishes.recorded()[site] for site in dishes.LATITUDES_DEG]
     gaps = [np.subtract(each["cdf"], each["by_exponent"][-1]) for each in records]

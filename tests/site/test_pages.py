@@ -12,6 +12,8 @@ from live_figure import LiveFigure
 from make_pdf import page_names
 from mention_links import mentions
 
+from leo.companion.tables import with_thousands
+
 pytestmark = pytest.mark.xdist_group("pages")  # one browser, and one parse of each
 
 # Text and background brightness of everything that holds text of its own.
@@ -168,6 +170,20 @@ def test_the_content_is_clean(site, root, name):
     for image in article.select("img"):
         assert len(image["alt"].split()) > 5
         assert image.find_parent("figure").figcaption.text
+
+
+@pytest.mark.parametrize("name", page_names())
+def test_thousands_are_written_one_way(site, name):
+    """1584, but 20,000. To print a number so, use `with_thousands`."""
+    (article,) = parsed(site / "book" / f"{name}.html").select("article.bd-article")
+    code = "code, script, .sig, .highlight:not(.cell_output *)"
+    labels = ".citation, [data-label='This build'], [data-label='Seeds']"
+    parts = article.select(f"{code}, {labels}")
+    exempt = {id(text) for part in parts for text in part.find_all(string=True)}
+    texts = [text for text in article.find_all(string=True) if id(text) not in exempt]
+    for figure in article.select(".live-data"):
+        texts += re.findall(r'"([^"]*)"', figure.string)
+    assert [text for text in texts if with_thousands(text) != text] == []
 
 
 @pytest.mark.parametrize("name", page_names())
