@@ -120,9 +120,10 @@ def test_imports_run_one_way(root):
 
 def test_the_map_of_equations_points_at_things_that_exist(root):
     page = (root / "book/notation.md").read_text("utf-8")
-    rows = re.findall(r"^\| ([\d, ]+) \|.*`(\S+)` \| `(\w+)` \|$", page, re.M)
+    rows = re.findall(r"^\| Eqs?\. ([\d(), ]+) \|.*`(\S+)` \| `(\w+)` \|$", page, re.M)
     tests = "".join(path.read_text("utf-8") for path in (root / "tests").rglob("*.py"))
-    assert [int(n) for row in rows for n in row[0].split(",")] == list(range(1, 25))
+    numbers = [int(n) for row in rows for n in re.findall(r"\d+", row[0])]
+    assert numbers == list(range(1, 25))
     for _, function, test in rows:
         assert callable(attrgetter(function)(leo))
         assert re.search(rf"def test_\w*{test}", tests)
@@ -134,6 +135,15 @@ def test_each_of_the_papers_equations_is_shown_once_under_its_number(root):
     assert len(tags) == len(set(tags))
     assert {tag for tag in tags if "." not in tag} == set(map(str, range(1, 25)))
     assert set(re.findall(r"Eqs?\. \(([\d.]+)\)", text)) <= set(tags)
+
+
+def test_the_paper_and_the_book_cite_the_same_versions_of_reports(root):
+    report = re.compile(r"\{(TR .+)\},\s+year += \{(\d+)\}")
+    paper, book = (
+        set(report.findall((root / name).read_text("utf-8")))
+        for name in ("paper.bib", "book/references.bib")
+    )
+    assert paper and paper <= book
 
 
 def test_the_citations_name_this_version_and_the_paper(root):

@@ -9,9 +9,10 @@ from sphinx.application import Sphinx
 from sphinx.transforms import SphinxTransform
 from sphinx.util import logging
 
-AND = r"(?:,|,?\sand|,?\sor|\sto)\s"
-EQUATIONS = re.compile(rf"(?:Eqs?\.|Equations?)\s\([\d.]+\)(?:{AND}\([\d.]+\))*")
-TAG = re.compile(r"(?:(?:Eqs?\.|Equations?)\s)?\((\d+(?:\.\d+)?)\)")
+AND = r"(?:(?:,|,?\sand|,?\sor|\sto|\sthrough)\s|\s?[-–]\s?)"  # in a list or a range
+EQ = r"\b[Ee]q(?:s?\.|uations?)\s"
+EQUATIONS = re.compile(rf"{EQ}\([\d.]+\)(?:{AND}\([\d.]+\))*")
+TAG = re.compile(rf"(?:{EQ})?\((\d+(?:\.\d+)?)\)")
 KINDS = {
     "Lemmas": "Lemma",
     "Propositions": "Proposition",
