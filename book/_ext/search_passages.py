@@ -13,12 +13,14 @@ from typing import Any
 
 from docutils import nodes
 from mention_links import box_name
+from sphinx.addnodes import pending_xref
 from sphinx.application import Sphinx
 from sphinx.transforms import SphinxTransform
 
 FORMULA = "\ufffc"  # holds a formula's place in a passage's text
 ABBREVIATION = re.compile(r"\s\(([A-Z]{2,})\)")
 PROSE = nodes.paragraph, nodes.caption, nodes.row, nodes.title
+FURTHER_READING = "Further reading"
 
 
 def blocks(parent: nodes.Element) -> Iterator[tuple[nodes.Element, str]]:
@@ -79,13 +81,29 @@ def defined_terms(block: nodes.Element) -> Iterator[str]:
 def passages(doctree: nodes.document) -> Iterator[dict[str, Any]]:
     for block, kind in blocks(doctree):
         is_shown = kind in ("prose", "heading")
-        yield {
+        text = " ".join((plain(block) if is_shown else block.astext()).split())
+        passage = {
             "anchor": target(block)["ids"][0],
             "kind": kind,
-            "text": " ".join((plain(block) if is_shown else block.astext()).split()),
+            "text": text.removeprefix(f"{FURTHER_READING}. "),
             "formulas": [f.astext() for f in block.findall(nodes.math) if is_shown],
             "terms": list(defined_terms(block)) if is_shown else [],
         }
+        if passage["text"] != text:  # it follows the exercises, but is not one of them
+            yield passage | {"kind": "heading", "text": FURTHER_READING, "terms": []}
+        yield passage
+
+
+def with_citations(app: Sphinx, page: str) -> nodes.document:
+    """A stored page has only the keys of its citations, so put in their words."""
+    env, doctree = app.env, app.env.get_doctree(page)
+    for link in list(doctree.findall(pending_xref)):
+        if link["refdomain"] == "cite":
+            words = env.get_domain("cite").resolve_xref(
+                env, page, app.builder, link["reftype"], link["reftarget"], link, link
+            )
+            link.parent.replace(link, words)
+    return doctree
 
 
 def write_passages(app: Sphinx) -> None:
@@ -93,7 +111,7 @@ def write_passages(app: Sphinx) -> None:
     pages = {
         page: {
             "chapter": env.toc_secnumbers.get(page, {}).get("", [0])[0],
-            "passages": list(passages(env.get_doctree(page))),
+            "passages": list(passages(with_citations(app, page))),
         }
         for page in sorted(env.found_docs)
     }
