@@ -91,6 +91,35 @@ def test_a_name_leads_to_what_it_names(visit, query, place):
     assert re.search(place, first_link(search(visit, query)).get_attribute("href"))
 
 
+@pytest.mark.parametrize(
+    ("query", "chapter", "section"),
+    [
+        ("rain fade", "buildings", "Rain"),
+        ("fade margin", "design", "margin"),
+        ("round trip delay", "counts-and-times", "Delay"),
+        ("pass duration", "counts-and-times", "Passes"),
+        ("handover rate", "counts-and-times", "Handovers"),
+        ("antenna pattern", "beams", "pattern"),
+        ("free space loss", "system-model", "signal"),
+        ("Rician K factor", "coverage", "fading"),
+        ("Goldsmith fading laws", "coverage", "Further reading"),
+    ],
+)
+def test_several_words_lead_to_the_section_about_them(visit, query, chapter, section):
+    link = first_link(search(visit, query))
+    assert link.get_attribute("href").startswith(f"book/{chapter}.html?")
+    assert section in link.inner_text().partition("›")[2]
+
+
+@pytest.mark.parametrize("query", ["trapezoid", "SciPy", "seed"])
+def test_prose_comes_before_code(visit, query):
+    snippets = search(visit, query).locator(f"{RESULTS} .context").all_inner_texts()
+    is_code = [snippet.startswith("In a code cell") for snippet in snippets]
+    assert any(is_code) and not is_code[0]
+    prose = [i for i, text in enumerate(snippets) if query.lower() in text.lower()]
+    assert max(prose) < is_code.index(True)
+
+
 def test_search_finds_the_words_of_other_papers(visit):
     words = "binomial Poisson Cox process contact distance thinning handoff"
     page = search(visit, words)  # a page must hold them all
@@ -121,9 +150,21 @@ def test_the_magnifier_leaves_the_text_clear(visit):
     assert icon["x"] + icon["width"] <= field["x"]
 
 
-def test_every_passage_has_its_anchor(site):
+@pytest.fixture
+def pages(site):
     script = (site / "passages.js").read_text("utf-8")
-    pages = json.loads(script[script.index("{") : -1])["pages"]
+    return json.loads(script[script.index("{") : -1])["pages"]
+
+
+def test_no_passage_shows_a_citations_key(root, pages):
+    bibliography = (root / "book/references.bib").read_text("utf-8")
+    keys = re.findall(r"@\w+\{(.+),", bibliography)
+    passages = [passage for page in pages.values() for passage in page["passages"]]
+    prose = " ".join(p["text"] for p in passages if p["kind"] == "prose")
+    assert keys and [key for key in keys if key in prose] == []
+
+
+def test_every_passage_has_its_anchor(site, pages):
     missing = []
     for name, page in pages.items():
         ids = re.findall(r' id="([^"]+)"', (site / f"{name}.html").read_text("utf-8"))
