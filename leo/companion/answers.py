@@ -20,6 +20,8 @@ NOT_FINITE = "That is NaN or infinite. Check what you give to arccos, sqrt or lo
 ONE_ENTRY = "Entry {which} of {size} is off, and the rest is right."
 SOME_ENTRIES = "Entries {which} of {size} are off, and the rest is right."
 EVERY_ENTRY = "Every entry is off."
+WRONG_ORDER = "Not yet. Those are the right numbers, but in the wrong order."
+NO_UNIT = "real and with no unit"
 DROPPED = "With these numbers this slip cannot be told apart, so its hint is dropped:"
 
 # For each unit, the usual ways to get it wrong, as functions of the right answer.
@@ -53,10 +55,10 @@ class Checker:
         text = zlib.decompress(base64.b64decode(key)) if key else "{}"
         self._problems: dict[str, Any] = json.loads(text)
 
-    def __call__(self, label: str, answer: Any) -> None:
+    def __call__(self, label: str | int, answer: Any) -> None:
         print(f"{label}: {self.verdict(label, answer)}")
 
-    def verdict(self, label: str, answer: Any) -> str:
+    def verdict(self, label: str | int, answer: Any) -> str:
         # The site's answer-boxes.js takes the same steps, and a test compares the two.
         rules = self.rules(label)
         if answer is ... or answer is None:
@@ -65,7 +67,7 @@ class Checker:
             value = _numbers(answer).squeeze()
         except (TypeError, ValueError, OverflowError):
             return str(rules["form"])
-        if value.shape != np.squeeze(self._problems[label]["right"]).shape:
+        if value.shape != np.squeeze(self._problems[str(label)]["right"]).shape:
             return str(rules["form"])
         if not np.isfinite(value).all():
             return NOT_FINITE
@@ -79,14 +81,17 @@ class Checker:
         for said, wrong in rules["slips"]:
             if near(wrong).all():
                 return str(said)
+        if np.isclose(np.sort(value), np.sort(rules["right"]), *rules["within"]).all():
+            return WRONG_ORDER
         close = np.abs(value - rules["right"]) <= rules["close"]
         said = NEARLY if close.all() else WRONG
         if value.size == 1:
             return said
         return f"{said} {_entries_off(near(rules['right']))}"
 
-    def rules(self, label: str) -> dict[str, Any]:
+    def rules(self, label: str | int) -> dict[str, Any]:
         """All that a verdict rests on, as plain lists, which a web page can use too."""
+        label = str(label)
         if label not in self._problems:
             known = ", ".join(self._problems)
             raise ValueError(f"there is no problem {label!r}: the labels are {known}")
@@ -105,12 +110,12 @@ class Checker:
                 [f"Not yet. {hint}", np.ravel(wrong).tolist()]
                 for hint, wrong in problem["slips"].items()
             ],
-            "form": f"Please give {wanted}, real and with no unit.",
+            "form": f"Please give {wanted}, {NO_UNIT}.",
         }
 
     def expect(
         self,
-        label: str,
+        label: str | int,
         right: Any,
         slips: Mapping[str, Any],
         *,
@@ -128,7 +133,7 @@ class Checker:
             raise ValueError(f"unit must be one of {list(USUAL_SLIPS)}, not {unit!r}")
         if not slips:
             raise ValueError(f"{label} needs at least one slip, with its hint")
-        right = np.asarray(right, dtype=float)
+        label, right = str(label), np.asarray(right, dtype=float)
         with np.errstate(over="ignore"):
             usual = {hint: slip(right) for hint, slip in USUAL_SLIPS[unit].items()}
         wrongs = {hint: np.asarray(x, float) for hint, x in {**slips, **usual}.items()}
@@ -172,7 +177,8 @@ def _numbers(answer: Any) -> Any:
     if isinstance(answer, list | tuple):
         return np.array([_numbers(entry).squeeze() for entry in answer])
     value = np.asarray(answer)
-    if value.dtype.kind not in "iufO":
+    # NumPy would turn None into NaN.
+    if value.dtype.kind not in "iufO" or any(x is None for x in value.flat):
         raise TypeError("an answer is made of real numbers")
     return value.astype(float)
 

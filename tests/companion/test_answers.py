@@ -6,7 +6,7 @@ from scipy.optimize import fsolve
 from sympy.physics import units
 
 from leo import Estimate
-from leo.companion.answers import NEARLY, RIGHT, UNANSWERED, WRONG, Checker
+from leo.companion.answers import NEARLY, RIGHT, UNANSWERED, WRONG, WRONG_ORDER, Checker
 
 
 def opened(right, unit="", **tolerances):
@@ -66,7 +66,10 @@ def test_a_unit_is_never_dropped(attribute):
     [
         ([10, 25, 30], f"{WRONG} Entry 2 of 3 is off, and the rest is right."),
         ([10, 20, 30.4], f"{NEARLY} Entry 3 of 3 is off, and the rest is right."),
-        ([30, 20, 10], f"{WRONG} Entries 1 and 3 of 3 are off, and the rest is right."),
+        ([20.05, 30, 10], WRONG_ORDER),
+        ([30, 20, 10], WRONG_ORDER),
+        ([30, 20, 30], f"{WRONG} Entry 1 of 3 is off, and the rest is right."),
+        ([30, 20, 15], f"{WRONG} Entries 1 and 3 of 3 are off, and the rest is right."),
         ([1, 2, 3], f"{WRONG} Every entry is off."),
         ([70, 140, 210], "Not yet. Halve it first."),
     ],
@@ -105,6 +108,8 @@ def test_a_whole_number_that_is_off_by_one_is_close():
         ([1, 2], "", [1, 4], WRONG),
         ([1, 2], "", 1, "a list of 2"),
         ([1, 2], "", [1, ...], "a list of 2"),
+        ([1, 2], "", [1.5, None], "a list of 2"),
+        ([1, 2], "", np.array([1.5, None]), "a list of 2"),
         ([1, 2], "", [1, [2, 3]], "a list of 2"),
         *(
             (1, "", bad, "one number")
@@ -149,6 +154,13 @@ def test_a_hint_that_collides_is_dropped_and_the_teacher_is_told():
     assert repr(table).count("its hint is dropped") == 2
     assert check.verdict("1", 1.001) == RIGHT
     assert check.verdict("1", 2) == "Not yet. First."
+
+
+def test_a_label_may_be_a_number():
+    check = Checker()
+    check.expect(1, 30, {"A slip.": 60})
+    for each in check, Checker(check.key):
+        assert each.verdict(1, 30) == each.verdict("1", 30) == RIGHT
 
 
 def test_an_unknown_label_is_named():
