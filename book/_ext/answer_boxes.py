@@ -17,6 +17,27 @@ from leo.companion import answers
 KEY = re.compile(r'Checker\(\s*"""(.*?)"""\s*\)', re.S)
 BLANK = re.compile(r"^(\w+) = \.\.\.(?: +# (.*))?$", re.M)
 CHECK = re.compile(r'^check\("([^"]+)", (.+)\)$', re.M)
+# The units that a box's label may name, and how else a student may write each. Capitals
+# count, because MB/s is not Mb/s.
+UNITS = {
+    "seconds": "s sec secs second",
+    "milliseconds": "ms msec millisecond",
+    "minutes": "min mins minute",
+    "degrees": "° º ˚ deg degree",
+    "metres": "m metre meter meters",
+    "kilometres": "km Km kilometre kilometer kilometers",
+    "km": "Km kilometre kilometres kilometer kilometers",
+    "decibels": "dB db decibel",
+    "dB": "db decibel decibels",
+    "hertz per second": "Hz/s hz/s",
+    "bit/s/Hz": "bits/s/Hz b/s/Hz bps/Hz bit/s/hz",
+    "Mbit/s": "Mbits/s Mb/s Mbps mbit/s mbps",
+    "mean gaps": "gaps",
+    "satellites": "satellite sats",
+    "subscribers": "",
+    "users": "",
+}
+UNIT = re.compile(rf"\b(?:in|number of|most|fewest) ({'|'.join(UNITS)})(?![\w/])")
 WORDS = {
     "right": answers.RIGHT,
     "nearly": answers.NEARLY,
@@ -25,6 +46,7 @@ WORDS = {
     "oneEntry": answers.ONE_ENTRY,
     "someEntries": answers.SOME_ENTRIES,
     "everyEntry": answers.EVERY_ENTRY,
+    "wrongOrder": answers.WRONG_ORDER,
     "empty": "Not answered yet. Type your answer in the box.",
     "ambiguous": "Do you mean {readings}? Please type it in that form.",
     "readAs": "Read as {reading}.",
@@ -48,6 +70,10 @@ NO_SCRIPT = (
 
 def box(check: answers.Checker, label: str, question: str) -> str:
     rules = {**check.rules(label), "words": WORDS}
+    if named := UNIT.search(question):
+        unit = named[1]
+        rules["spellings"] = [unit, *UNITS[unit].split()]
+        rules["form"] = rules["form"].replace(answers.NO_UNIT, f"in {unit}")
     size = len(rules["right"])
     return BOX.format(
         label=escape(label),
@@ -88,6 +114,28 @@ def replace_cells(app: Sphinx, doctree: nodes.document) -> None:
                 cell.parent.remove(cell)
 
 
+def fold_the_setup(app: Sphinx, doctree: nodes.document) -> None:
+    """Fold a set's opening Python, from the paragraph that introduces its givens.
+
+    A student with a pencil needs none of it, since the text states every number.
+    """
+    if "answer_key" not in app.env.temp_data:
+        return
+    page = doctree.next_node(nodes.section)
+    cells = [
+        place
+        for place, node in enumerate(page.children)
+        if isinstance(node, nodes.container) and "cell" in node["classes"]
+    ]
+    givens = [place for place in cells if "tag_givens" in page[place]["classes"]]
+    if givens:
+        setup = slice(givens[0] - 1, cells[-1] + 1)
+        title = nodes.title(text="The numbers in Python")
+        fold = nodes.admonition("", title, *page[setup], classes=["dropdown"])
+        fold["ids"] = ["numbers-in-python"]  # search needs an anchor for each title
+        page[setup] = [fold]
+
+
 def load_script(app: Sphinx, page: str, _: str, context: Any, doctree: Any) -> None:
     if 'class="answer-box"' in context.get("body", ""):
         for script in "typed-numbers.js", "answer-boxes.js":
@@ -98,4 +146,5 @@ def setup(app: Sphinx) -> None:
     app.add_css_file("answer-boxes.css")
     app.connect("source-read", keep_the_key, priority=600)  # after problem_sets
     app.connect("doctree-read", replace_cells, priority=400)
+    app.connect("doctree-read", fold_the_setup, priority=400)
     app.connect("html-page-context", load_script)

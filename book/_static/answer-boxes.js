@@ -3,15 +3,19 @@
 (() => {
   const fill = (wording, values) => wording.replace(/\{(\w+)\}/g, (_, name) => values[name]);
   const written = (list) => list.map((x) => Number(x.toPrecision(10))).join("; ");
+  // A choice must not raise the question again when it is typed, so 6.043 becomes 6.0430.
+  const unmistakable = (list) => written(list).replace(/\b[1-9]\d{0,2}\.\d{3}\b/g, "$&0");
+  const sorted = (list) => [...list].sort((a, b) => a - b);
 
   /** The steps of Checker.verdict, in leo/companion/answers.py. */
   function verdict(values, { right, within: [rtol, atol], close, slips, words }) {
     if (!values.every(Number.isFinite)) return words.notFinite;
-    const near = (target) =>
-      values.map((x, i) => Math.abs(x - target[i]) <= atol + rtol * Math.abs(target[i]));
+    const near = (target, given = values) =>
+      given.map((x, i) => Math.abs(x - target[i]) <= atol + rtol * Math.abs(target[i]));
     const off = near(right).flatMap((isRight, i) => (isRight ? [] : [i + 1]));
     if (off.length === 0) return words.right;
     for (const [said, wrong] of slips) if (near(wrong).every(Boolean)) return said;
+    if (near(sorted(right), sorted(values)).every(Boolean)) return words.wrongOrder;
     const isClose = values.every((x, i) => Math.abs(x - right[i]) <= close[i]);
     const said = isClose ? words.nearly : words.wrong;
     if (values.length === 1) return said;
@@ -24,10 +28,12 @@
   function reply(typed, rules) {
     const { words } = rules;
     if (!typed.trim()) return { said: words.empty, state: "asked" };
-    const found = window.live.readings(typed, rules.right.length);
+    // By the answer's size alone, so that being asked does not mean being right.
+    const areLarge = rules.right.map((x) => Math.abs(x) >= 1000);
+    const found = window.live.readings(typed, areLarge, rules.spellings);
     if (found.length === 0) return { said: rules.form, state: "asked" };
     if (found.length > 1) {
-      const choices = found.map((list) => `“${written(list)}”`).join(" or ");
+      const choices = found.map((list) => `“${unmistakable(list)}”`).join(" or ");
       return { said: fill(words.ambiguous, { readings: choices }), state: "asked" };
     }
     const [values] = found;

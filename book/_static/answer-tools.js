@@ -39,10 +39,9 @@
   function numberIn(box) {
     const { least, most, unit, isCount } = NUMBERS[box.name];
     const text = box.value.trim().replace(unit ?? "", "");
-    let found = readings(text, 1).flat();
+    let found = readings(text, [isCount]).flat();
     // A count has no decimals, so its comma groups thousands, and its point may.
-    if (isCount && found.length > 1) found = [Math.max(...found)];
-    if (isCount && /^[1-9]\d{0,2}\.\d{3}$/.test(text)) found.push(Number(text.replace(".", "")));
+    if (isCount && /[,，]/.test(text)) found = found.slice(-1);
     if (found.length > 1) {
       throw new Refusal(`${labelOf(box)}: do you mean ${found.join(" or ")}? Please type it in that form.`);
     }
