@@ -9,17 +9,18 @@ from contextlib import redirect_stdout
 from typing import Any
 
 import matplotlib
-from bundle import FOR_TEACHERS
+from bundle import FOR_TEACHERS, NOTEBOOKS
 from given_ranges import ranges
 from myst_nb.core.read import read_myst_markdown_notebook
 from plain_markdown import EVAL
 from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 
-from leo.companion.tables import with_minus_signs
+from leo.companion.tables import in_book_style
 
 SOLUTION = re.compile(r"^% solution\n(.*?)^% end of solution\n", re.S | re.M)
 ANSWER_CELL = re.compile(r"^```.*\n:tags: \[answer\]\n(?s:.*?)^```\n", re.M)
+STUDENTS_ONLY = re.compile(r"^% students only\n.*?^% end.*?\n", re.S | re.M)
 IMPORT = "from leo.companion.answers import Checker"
 CHECKER = "check = Checker()"
 HOW_TO_WORK = """% site only
@@ -33,6 +34,9 @@ FOR_TEACHERS_ONLY = """:::{admonition} Teacher's copy
 
 This has the worked solutions. Do not hand it out.
 :::"""
+
+TEACHERS_ZIP = f"""<p>Take <a href="../../{NOTEBOOKS}" download>all the sets with their
+solutions, as notebooks in one zip</a>.</p>"""
 
 
 def is_problem_set(page: str, text: str) -> bool:
@@ -72,7 +76,7 @@ def solved(text: str, name: str) -> dict[str, Any]:
 
 
 def marked_for_teachers(text: str) -> str:
-    text = re.sub(r"^% students only\n.*?^% end.*?\n", "", text, flags=re.S | re.M)
+    text = STUDENTS_ONLY.sub(f"{TEACHERS_ZIP}\n", text)
     title = rf"# \1 (solutions)\n\n{FOR_TEACHERS_ONLY}"
     return re.sub(r"^# (.*)$", title, text, count=1, flags=re.M)
 
@@ -100,7 +104,7 @@ def students_copy(text: str, name: str) -> str:
     variables = solved(text, name)
     check = variables["check"]
     # The student's copy is not run, so its text takes its numbers from this run.
-    shown = EVAL.sub(lambda code: with_minus_signs(eval(code[1], variables)), shown)
+    shown = EVAL.sub(lambda code: in_book_style(eval(code[1], variables)), shown)
     asked = re.findall(r'\bcheck\(\s*"([^"]+)"', shown)
     if asked != check.labels:
         raise ExtensionError(f"{name} asks for {asked}, but solves {check.labels}")

@@ -8,6 +8,7 @@ import pytest
 from make_pdf import ROOT
 from problem_sets import (
     SOLUTION,
+    TEACHERS_ZIP,
     marked_for_teachers,
     students_copy,
     teachers_copy,
@@ -55,6 +56,14 @@ def test_every_set_is_in_the_book_and_on_the_teachers_page():
     files = {f"problems/{path.stem}" for path in ROOT.glob("book/problems/*.md")}
     assert files == {*SETS, "problems/index"}
     assert all(f"({name}.md)" in source("teachers") for name in SETS)
+    listed = re.findall(r"\(([\w-]+)\.md\)", source("problems/index"))
+    assert [f"problems/{name}" for name in listed] == SETS
+
+
+def test_only_the_teachers_copy_leads_to_the_zip_of_solutions(site):
+    assert TEACHERS_ZIP in marked_for_teachers(source("problems/index"))
+    assert "notebooks-SOLUTIONS.zip" in source("teachers")
+    assert list(site.rglob("*SOLUTIONS*")) == []
 
 
 @pytest.mark.parametrize("name", SETS)
