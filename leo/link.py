@@ -192,7 +192,9 @@ class Link(Model, LateField):
         )
         warn_of_slip("frequency_hz", frequency, frequency < 1e6, "like GHz or MHz")
         # A few hundred hertz is a real channel below 1 GHz, and 1 Hz gives C/N0.
-        fits_as_mhz = (frequency >= 1e9) & (1e6 * bandwidth <= frequency / 4)
+        fits_as_mhz = (frequency >= 1e9) & (
+            bandwidth < np.minimum(frequency / 4e6, 3000)
+        )
         narrow = ((bandwidth < 100) | fits_as_mhz) & (bandwidth != 1)
         wide = (bandwidth > frequency) & (frequency >= 1e6)
         warn_of_slip("bandwidth_hz", bandwidth, wide, "wider than its carrier")
