@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 from scipy import stats
 
@@ -27,5 +29,9 @@ def pass_or_fail(figure):
     figure.says("gives #%", 100 * covered)
     figure.says("ceiling of #%", 100 * leo.visibility(sky, user))
 
-    low, high = stats.binom.interval(0.9999, 200, covered)
-    assert low <= int(figure.sentence().split()[0]) <= high
+    # The sample is even, so luck never lifts it past the ceiling or far from the curve.
+    for _, sentence, _ in every_state(figure):
+        count = int(sentence.split()[0])
+        formula, ceiling = (2 * float(x) for x in re.findall(r"([\d.]+)%", sentence))
+        assert count <= ceiling + 0.6, sentence  # both are rounded
+        assert abs(count - formula) < 3, sentence
