@@ -1,5 +1,7 @@
 import numpy as np
 
+from . import every_state, layer
+
 
 def crowded_beam(figure):
     figure.set(others="2", power="13 dBm")
@@ -8,3 +10,14 @@ def crowded_beam(figure):
     snr = 10 ** (snr_db / 10)
     figure.says("SINR is # dB", 10 * np.log10(snr / (1 + 2 * snr)))
     figure.says("room for # others", 0)
+
+    for controls, _, (ground, _) in every_state(figure):
+        senders, radius = (
+            layer(ground, "Other sender"),
+            layer(ground, "Footprint")["x"][0],
+        )
+        out = np.hypot(senders["x"], senders["y"]) / radius
+        for reach in 1, 3:  # the footprint, and the widest circle on the map
+            assert (
+                abs(np.sum(out < reach) - float(controls["others"]) * reach**2) <= 0.5
+            )
