@@ -5,6 +5,7 @@
   const RAD = PI / 180, TURN = 2 * PI;
   const INK = "#222222", LIT = "#D55E00", FAINT = "#8fa6b8", GOLD = "#E6AB02";
   const SEA = "#e3edf5", LAND = "#c5d6c3";
+  const BEHIND = 0.3; // the opacity of what shows through the Earth
 
   const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
   const scaled = (point, factor) => point.map((each) => factor * each);
@@ -208,6 +209,11 @@
       ];
     }
 
+    // A point's place on the canvas, were the Earth made of glass.
+    through(point) {
+      return [this.scale * dot(this.view[0], point), -this.scale * dot(this.view[1], point)];
+    }
+
     // A point's place on the canvas, or null if the Earth hides it.
     flat(point) {
       const x = dot(this.view[0], point), y = dot(this.view[1], point);
@@ -247,6 +253,7 @@
       this.fill({ colour: LAND }, () => this.coasts.forEach((ring) => this.region(ring)));
       const shores = this.coasts.flatMap((ring) => [...ring.map((at) => this.flat(at)), null]);
       this.stroke(shores, { colour: FAINT, width: 0.7 });
+      if (found.satellites.length === 1) this.drawFaintly(found.satellites[0], turned);
       for (const layer of this.layers) this.drawLayer(layer, turned, found);
       if (this.frame.empty_cap && found.nearest) {
         const radius = hypot(...found.nearest.at);
@@ -263,14 +270,27 @@
       return found;
     }
 
+    // A lone satellite and its orbit show through the Earth, so that the reader never loses it.
+    drawFaintly({ at, look }, turned) {
+      this.pen.globalAlpha = BEHIND;
+      for (const layer of this.layers.filter(({ kind }) => kind === "orbit")) {
+        this.drawOrbit(layer, turned, (point) => this.through(point));
+      }
+      this.fill({ colour: look.colour, opacity: BEHIND }, () => this.disc(this.through(at), look.size / 2));
+    }
+
+    drawOrbit({ nodes, phases, inclination, radius, look }, turned, flat) {
+      for (const node of nodes) {
+        const path = steps(...phases, 90).map((phase) =>
+          onOrbit(inclination * RAD, node * RAD - turned, phase * RAD, radius));
+        this.stroke(path.map(flat), look);
+      }
+    }
+
     drawLayer(layer, turned, { satellites }) {
       const { kind, look, radius } = layer, flat = (point) => this.flat(point);
       if (kind === "orbit") {
-        for (const node of layer.nodes) {
-          const path = steps(...layer.phases, 90).map((phase) =>
-            onOrbit(layer.inclination * RAD, node * RAD - turned, phase * RAD, radius));
-          this.stroke(path.map(flat), look);
-        }
+        this.drawOrbit(layer, turned, flat);
       } else if (kind === "circle") {
         this.stroke(rim(layer.centre, layer.angle * RAD, radius, 180).map(flat), look);
       } else if (kind === "cap") {

@@ -15,3 +15,12 @@ def test_the_ring_is_named_for_the_satellite_that_it_marks(skyline_deg, name):
     view.draw(ax)
     assert view.spec()["frame"]["ring"] == name
     assert name in ax.get_legend_handles_labels()[1]
+
+
+@pytest.mark.parametrize(("phase", "opacity"), [(30, 1), (150, 0.3)])
+def test_a_lone_satellite_shows_faintly_behind_the_globe(phase, opacity):
+    globe, ax = live.Globe(view=(0, 0)), Figure().add_subplot()
+    globe.fleet(live.Orbits(90, 0, phase), altitude_km=0)
+    globe.draw(ax)
+    dots = [x for x in ax.lines if np.allclose(x.get_xydata(), [[0, 0.5]])]
+    assert max(dot.get_alpha() or 1 for dot in dots) == opacity

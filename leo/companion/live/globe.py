@@ -12,6 +12,8 @@ from ..figures import COLOURS
 from .orbits import Orbits
 from .panel import Layer, Panel, look, pen, typeset
 
+_BEHIND = 0.3  # the opacity of what shows through the Earth
+
 
 class _Scene(Panel):
     def __init__(self, kind: str, user: tuple[float, float] | None, **frame: Any):
@@ -78,7 +80,7 @@ class Globe(_Scene):
     The view is from above `view`, or else from near the user. It turns with the
     Earth, once the ground has been let slide by `drift_deg`. The panel reaches `extent`
     Earth radii from its centre. With `empty_cap`, the cap out to the nearest satellite
-    is shaded.
+    is shaded. A lone satellite and its orbit show faintly through the Earth.
     """
 
     def __init__(
@@ -155,9 +157,11 @@ class Globe(_Scene):
     def draw(self, ax: Any) -> None:
         extent, user = self.frame["extent"], self.frame["user"]
         globe = sketch.Globe(ax, *self.frame["view"])
+        fleets, nearest = self._satellites()
+        if [places.shape[1] for _, places, _ in fleets] == [1]:
+            self._draw_faintly(ax, fleets[0][0]["look"], fleets[0][1])
         for layer in self.layers:
             self._draw_layer(ax, globe, layer)
-        nearest = self._satellites()[1]
         if self.frame["empty_cap"] and nearest is not None and user:
             radius, centre = np.linalg.norm(nearest), sketch.point(*user)
             angle = np.degrees(np.arccos(centre @ nearest / radius))
@@ -169,12 +173,20 @@ class Globe(_Scene):
         ax.set(aspect="equal", xlim=(-extent, extent), ylim=(-extent, extent))
         ax.axis("off")
 
+    def _draw_faintly(self, ax: Any, style: Layer, place: Array) -> None:
+        north, east = self.frame["view"]
+        page = np.array([sketch.point(0, east + 90), sketch.point(north + 90, east)])
+        for layer in (each for each in self.layers if each["kind"] == "orbit"):
+            faint = pen(layer["look"]) | {"alpha": _BEHIND, "label": ""}
+            for path in _paths(layer):
+                ax.plot(*page @ path, **faint)
+        dot = {"color": style["colour"], "ms": 0.65 * style["size"], "mew": 0}
+        ax.plot(*page @ place, "o", alpha=_BEHIND, **dot)
+
     def _draw_layer(self, ax: Any, globe: sketch.Globe, layer: Layer) -> None:
         kind, style, radius = layer["kind"], layer["look"], layer.get("radius")
         if kind == "orbit":
-            phases = np.linspace(layer["phases"][0], layer["phases"][1], 181)
-            for node in layer["nodes"]:
-                path = radius * _directions(layer["inclination"], node, phases)
+            for path in _paths(layer):
                 ax.plot(*globe.above(path), **pen(style))
         elif kind == "circle":
             rim = sketch.rim(sketch.point(*layer["centre"]), layer["angle"])
@@ -252,6 +264,12 @@ class SkyView(_Scene):
 
 def _cos(degrees: Any) -> Any:
     return np.cos(np.radians(degrees))
+
+
+def _paths(orbit: Layer) -> list[Array]:
+    start, end = orbit["phases"]
+    tilt, phases = orbit["inclination"], np.linspace(start, end, 181)
+    return [orbit["radius"] * _directions(tilt, at, phases) for at in orbit["nodes"]]
 
 
 def _directions(inclination: Any, node: Any, phase: Any, redraw: str = "") -> Array:

@@ -4,6 +4,12 @@ import leo
 from leo.companion import live, sketch
 
 SAMPLES_A_DAY = 2880
+# The red in the globe's picture, just above a point and so clear of the orbit's line.
+RED_AT = """({ live }, point) => {
+  const [globe] = live.panels, [x, y] = globe.through(point);
+  const at = globe.pen.getTransform().transformPoint({ x, y: y - 4 });
+  return globe.pen.getImageData(at.x, at.y, 1, 1).data[0];
+}"""
 
 
 def place_an_orbit(figure):
@@ -15,6 +21,13 @@ def place_an_orbit(figure):
         east = np.arctan2(np.sin(along) * np.cos(tilt), np.cos(along))
         figure.says("latitude #°", np.degrees(north))
         figure.says("longitude #°", (node + np.degrees(east) + 180) % 360 - 180)
+
+    # Behind the globe, the satellite tints the place where it is.
+    tints = []
+    for phase in "180°", "90°":
+        figure.set(inclination="0°", node="45°", phase=phase)
+        tints.append(figure.element.evaluate(RED_AT, list(sketch.point(0, 225))))
+    assert tints[0] < tints[1] - 30
 
 
 def watch(figure, days):
