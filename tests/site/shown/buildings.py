@@ -1,6 +1,10 @@
+import re
+
 import numpy as np
 
 import leo
+
+from . import every_state
 
 
 def slit_of_sky(figure):
@@ -14,3 +18,7 @@ def slit_of_sky(figure):
 
     nearest_clear = leo.visibility(leo.Uniform(400, 600), leo.User(0, wall_deg)).mean()
     figure.says("nearest is blocked #%", 100 * (1 - nearest_clear))
+
+    for _, sentence, _ in every_state(figure):
+        nearest, every = map(float, re.findall(r"([\d.]+)%", sentence))
+        assert nearest >= every, sentence
