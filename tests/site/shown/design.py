@@ -28,12 +28,15 @@ def design_to_beat(figure):
         outage = leo.outage(sky, leo.User(np.arange(56), 25), link, 8)
         figure.says("outage is #%", 100 * outage.max())
         figure.says("at #°", outage.argmax())
-        assert figure.sentence().startswith(verdict)
+        assert verdict in figure.sentence()
 
-    for controls, sentence, _ in every_state(figure):
+    looks = set()
+    for controls, sentence, (_, chart) in every_state(figure):
         met = float(re.search(r"outage is (\S+)%", sentence)[1]) <= 0.1
         assert ("missed" not in sentence) == met, sentence
         assert ("You beat" in sentence) == (met and int(controls["n"]) < 1400)
+        marker = chart["layers"][-1]["look"]["marker"]
+        looks.add(((met, "You beat" in sentence), sentence[0], marker))
 
         latitude = int(re.search(r"at (\d+)°", sentence)[1])
         tilt = int(controls["tilt"].removesuffix("°"))
@@ -42,3 +45,6 @@ def design_to_beat(figure):
         altitude = int(controls["altitude"].removesuffix(" km"))
         heard_on_the_mask = link.snr_db(leo.max_range_km(altitude, 25)) > 8
         assert f"The {'mask' if heard_on_the_mask else 'radio'} limits" in sentence
+
+    # A miss, a pass and a win each have one sign and one marker, which no other has.
+    assert [len(set(each)) for each in (looks, *zip(*looks, strict=True))] == [3] * 4
