@@ -1,6 +1,8 @@
 import numpy as np
 from scipy.special import j0
 
+from . import every_state
+
 
 def beam_map(figure):
     figure.set(colours="3", spacing="50 km", power="\N{MINUS SIGN}10 dB")
@@ -25,3 +27,10 @@ def beam_map(figure):
     signal, leak = signal_and_interference(50 / 3**0.5)
     figure.says("and # dB at a corner", 10 * np.log10(signal / (1 + leak)))
     figure.says("past # dB", 10 * np.log10(signal / leak))
+
+    # Every dark marker lies on a larger white disc, whatever the shade under it.
+    for _, _, (ground, _) in every_state(figure):
+        discs, *markers = (each for each in ground["layers"] if each["kind"] == "dots")
+        assert discs["look"]["colour"] == "#ffffff"
+        assert sum(len(each["x"]) for each in markers) == len(discs["x"])
+        assert max(each["look"]["size"] for each in markers) < discs["look"]["size"]
