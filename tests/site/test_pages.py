@@ -93,7 +93,7 @@ def unnamed_controls(page):
     """As a screen reader meets them, from the browser's own accessibility tree."""
     tree = page.locator("body").aria_snapshot()
     roles = "link|button|slider|radio|checkbox|searchbox|textbox|combobox"
-    return re.findall(rf"- (?:{roles})(?! \")\b.*\n?.*", tree)
+    return re.findall(rf"(?m)^ *- (?:{roles})(?! \")\b.*\n?.*", tree)
 
 
 def open_and_narrow(visit, name):

@@ -18,6 +18,6 @@ def shared_sky(figure):
     assert "Idle cell" in figure.element.locator(".live-legend").inner_text()
     for controls, sentence, (_, chart) in every_state(figure):
         alone, shared = layer(chart, "Alone, all sending"), layer(chart, "Shared")
-        here = shared["x"].index(int(controls["n"]))
+        here = shared["x"].index(int(controls["n"].replace(",", "")))
         is_above = shared["y"][here] > alone["y"][here]
         assert ("idle ones are silent" in sentence) == is_above
