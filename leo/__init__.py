@@ -1,8 +1,5 @@
 """Coverage and data rate of LEO constellations. The book is this module's manual."""
 
-from typing import TYPE_CHECKING
-
-from . import moved
 from .estimates import Estimate, Run
 from .extensions.counting import in_view
 from .extensions.passes import Timing, timing
@@ -17,6 +14,7 @@ from .geometry import (
     min_altitude_km,
     visible_fraction,
 )
+from .legacy import moved as moved  # importing it makes the old paths work
 from .link import Interference, Link
 from .metrics import coverage, distance_cdf, outage, rate, visibility
 from .simulation import simulate
@@ -30,9 +28,6 @@ from .skies.uniform import (
     Uniform,
     effective_satellites,
 )
-
-if not TYPE_CHECKING:  # a type checker would then accept any misspelt name
-    __getattr__ = moved.old_attribute
 
 __version__ = "1.5.0"
 

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
-from .numerics.late_fields import LateField
+from .legacy.late_fields import LateField
 from .numerics.parameters import (
     Array,
     Numeric,

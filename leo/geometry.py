@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .numerics.late_fields import LateField
+from .legacy.late_fields import LateField
 from .numerics.parameters import (
     Array,
     Model,

@@ -13,7 +13,7 @@ from scipy.constants import Boltzmann, speed_of_light
 from .fading import Fading, FadingLike, Rician, as_fading
 from .fading.capacity import mean_log
 from .geometry import User
-from .numerics.late_fields import LateField
+from .legacy.late_fields import LateField
 from .numerics.parameters import (
     Array,
     Model,

@@ -73,6 +73,11 @@ def test_old_paths_work_in_a_new_process(arguments, root):
     assert printed.startswith(("<function on_orbits", "usage: python -m leo."))
 
 
+def test_a_plain_import_reaches_what_has_left_a_folder(root):
+    code = "import leo; leo.moved.MOVED; leo.numerics.late_fields.LateField"
+    subprocess.run([sys.executable, "-c", code], cwd=root, check=True)
+
+
 def test_an_unknown_name_is_still_an_error():
     assert not hasattr(leo, "placements")
     with pytest.raises(ModuleNotFoundError):

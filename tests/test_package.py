@@ -18,7 +18,8 @@ import leo.companion.reference
 from leo.companion import survey
 
 FLOORS = [
-    "numerics moved",
+    "numerics",
+    "legacy",
     "geometry estimates",
     "skies fading",
     "link fleet",
@@ -110,7 +111,9 @@ def test_imports_run_one_way(root):
         }
     TopologicalSorter(imports).prepare()  # raises on a cycle
     floor = {name: n for n, names in enumerate(FLOORS) for name in names.split()}
-    for module in imports.keys() - {"leo"}:
+    # Nothing imports the old sampler, so it may use any floor.
+    assert not any("leo.legacy.sampler" in targets for targets in imports.values())
+    for module in imports.keys() - {"leo", "leo.legacy.sampler"}:
         for target in imports[module]:
             ours, theirs = module.split(".")[1], target.split(".")[1]
             assert ours == theirs or floor[theirs] < floor[ours], (module, target)

@@ -3,7 +3,7 @@
 from functools import partial
 from typing import TYPE_CHECKING
 
-from ..moved import old_attribute
+from ..legacy.moved import old_attribute
 
 if not TYPE_CHECKING:  # a type checker would then accept any misspelt name
     __getattr__ = partial(old_attribute, package=__name__)

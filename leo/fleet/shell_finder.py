@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..numerics.late_fields import LateField
+from ..legacy.late_fields import LateField
 from ..numerics.parameters import Array
 from .elements import Elements
 

@@ -1,6 +1,7 @@
 """Keep the module paths of earlier versions working, for programs and for pickles."""
 
 import sys
+from functools import partial
 from importlib import import_module
 from importlib.machinery import ModuleSpec
 from importlib.util import spec_from_loader
@@ -19,9 +20,12 @@ MOVED = {
     "elements": "fleet.elements",
     "ephemeris": "fleet.ephemeris",
     "figures": "companion.figures",
+    "fleet.sampler": "legacy.sampler",
     "inclined": "skies.inclined",
     "interference": "extensions.interference",
     "ledger": "companion.ledger",
+    "moved": "legacy.moved",
+    "numerics.late_fields": "legacy.late_fields",
     "omm": "fleet.readers.omm",
     "omm_formats": "fleet.readers",
     "parameters": "numerics.parameters",
@@ -80,3 +84,6 @@ def old_attribute(name: str, package: str = "leo") -> ModuleType:
 
 # First, or Python would load a second copy of each module in a folder that has moved.
 sys.meta_path.insert(0, OldPaths())
+# These packages have lost a module that a plain `import leo` used to load.
+for _name in "leo", "leo.extensions", "leo.numerics":
+    vars(import_module(_name))["__getattr__"] = partial(old_attribute, package=_name)

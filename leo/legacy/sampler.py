@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from ..fleet.search import Moments, hermite_slopes, hermite_weights, in_reach
 from ..numerics.draws import Draws
 from ..numerics.parameters import Array
-from .search import Moments, hermite_slopes, hermite_weights, in_reach
 
 
 class Sampler:

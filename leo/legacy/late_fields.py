@@ -10,7 +10,7 @@ from functools import cache, wraps
 from inspect import Parameter, Signature, signature
 from typing import Any, Self
 
-from .progress import warn
+from ..numerics.progress import warn
 
 
 class LateField:

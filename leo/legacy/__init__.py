@@ -1,0 +1,1 @@
+"""What only programs and pickles of earlier versions need. A newcomer can skip it."""
