@@ -208,4 +208,10 @@ def test_the_fleets_sampler_of_1_1_still_counts_what_is_in_view(stored):
     (draws,) = blocks(2**16, 2**16, "")
     snapshot, distance_km = sampler.visible(draws)
     assert len(snapshot) / 2**16 == pytest.approx(leo.in_view(fleet, user), rel=0.02)
-    assert len(sampler.nearby(draws)[0]) > 0 and distance_km.min() > 100
+    assert distance_km.min() > 100
+    # The same snapshots, turned so that one user at longitude 0 sees them all.
+    (draws,) = blocks(2**16, 2**16, "")
+    turned, position_km, _ = sampler.nearby(draws)
+    assert len(turned) == pytest.approx(len(snapshot), rel=1e-3)
+    turned_km = np.linalg.norm(position_km.T - site(30)[0], axis=1)
+    assert turned_km.mean() == pytest.approx(distance_km.mean(), rel=1e-3)

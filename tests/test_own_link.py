@@ -105,6 +105,20 @@ def test_with_no_fading_a_notch_and_a_cutoff_fail_exactly_where_they_are():
     assert run.rate().agrees_with(leo.rate(SKY, USER, link))
 
 
+def test_with_no_fading_hundreds_of_crossings_are_all_found():
+    """Halving alone would run out of panels, and be wrong by 1e-4."""
+
+    class Rippled(leo.Link):
+        def snr_db(self, distance_km):
+            return 10 + 3 * np.sin(np.pi * (distance_km - HEIGHT) / 2)
+
+    starts = np.arange(HEIGHT, RIM, 4)  # each of 2 km above 10 dB
+    expected = np.sum(void(starts) - void(np.minimum(starts + 2, RIM)))
+    scene = SKY, USER, Rippled(fading=None)
+    assert leo.coverage(*scene, 10) == pytest.approx(expected, abs=1e-8)
+    assert leo.outage(*scene, 10) == pytest.approx(1 - expected, abs=1e-8)
+
+
 @pytest.mark.parametrize("law", [None, leo.Rician(10), stats.uniform(0.5, 1)])
 @pytest.mark.parametrize("others", [None, OTHERS])
 def test_a_power_law_in_disguise_is_that_power_law(law, others):

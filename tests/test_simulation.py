@@ -49,6 +49,13 @@ def test_a_link_sweep_shares_the_geometry():
     np.testing.assert_allclose(run.snr[1], 10 * run.snr[0])
 
 
+def test_the_snr_is_eq_4_for_any_noise_and_exponent():
+    link = leo.Link(4, [-100, -80], [2, 3], fading=None)
+    run = leo.simulate(*SCENE[:2], link, 100)
+    expected = [4e10, 4e8] / (1e3 * run.distance_km.T) ** [2, 3] / 1e-3
+    np.testing.assert_allclose(run.snr.T, expected)
+
+
 def test_memory_does_not_grow_with_the_constellation():
     tracemalloc.start()
     leo.simulate(leo.Uniform(1e6, 500), *SCENE[1:], samples=20)
