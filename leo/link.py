@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import partial
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,6 +24,7 @@ from .numerics.parameters import (
     plain,
 )
 from .numerics.progress import warn
+from .numerics.quadrature import widened
 from .numerics.sweeps import each_case
 from .numerics.units import (
     warn_of_distance,
@@ -31,11 +32,11 @@ from .numerics.units import (
     warn_of_radians,
     warn_of_slip,
 )
+from .own_link import HUGE_DB, OwnLaw
 
 METRES_PER_KM = 1000.0
 _TABLE_I_FADING = Rician(100)
 _NO_MINUS = "as if it has lost its minus sign"
-_HUGE_DB = 1500  # beyond this nothing changes, and products would overflow
 
 
 def from_db(value_db: Numeric) -> Numeric:
@@ -220,12 +221,7 @@ class Link(Model, LateField):
         distance_km = number("distance_km", distance_km, 0, ends="(]")
         common_shape(self, distance_km=distance_km)
         warn_of_distance(distance_km)
-        return self._power_law_db(distance_km)
-
-    def _power_law_db(self, distance_km: Numeric) -> Numeric:
-        with np.errstate(over="ignore", divide="ignore"):
-            loss_db = to_db(self.path_loss_ratio(distance_km * METRES_PER_KM))
-        return plain(to_db(self.power_w) + 30 - self.noise_dbm - loss_db)
+        return PowerLaw(self).snr_db(distance_km)
 
     def has_own_law(self) -> bool:
         """Has a subclass replaced the power law, and so lost its shortcuts?"""
@@ -233,24 +229,11 @@ class Link(Model, LateField):
         return any(getattr(type(self), name) is not getattr(Link, name) for name in law)
 
     def gives_one_number(self) -> bool:
-        return self.has_own_law() and np.ndim(self.snr_db(1000.0)) == 0
+        return law_of(self).gives_one_number()
 
     def checked_snr_db(self, distance_km: Numeric) -> Numeric:
         """`snr_db` as the metrics need it: one finite value for each distance."""
-        if not self.has_own_law():
-            return self._power_law_db(distance_km)
-        try:
-            snr_db = self.snr_db(distance_km)
-        except (TypeError, ValueError):  # it may be written for one number at a time
-            snr_db = each_case(_one_at_a_time, distance_km, self)
-        snr_db, km = np.broadcast_arrays(snr_db, distance_km)
-        if np.any(bad := ~(snr_db < _HUGE_DB)):
-            raise ValueError(
-                f"{type(self).__name__}.snr_db gave {snr_db[bad][0]:g} dB at "
-                f"{km[bad][0]:g} km. It must give an SNR, or -inf, wherever a "
-                "satellite can be. If it finds an elevation, clip the sine to [0, 1]."
-            )
-        return np.maximum(snr_db, -_HUGE_DB)
+        return law_of(self).snr_db(distance_km)
 
     def path_loss_ratio(self, distance_ratio: Numeric) -> Array:
         """How many times weaker a signal is from so many times as far."""
@@ -258,23 +241,13 @@ class Link(Model, LateField):
 
     def gain_needed(self, distance_km: Numeric, threshold_db: Numeric) -> Array:
         """The gain at which the SNR equals the threshold: T r^alpha noise / power."""
-
-        def needed_at(km: Numeric) -> Array:
-            short_db = threshold_db - self.checked_snr_db(km)
-            return np.asarray(from_db(np.clip(short_db, -_HUGE_DB, _HUGE_DB)))
-
-        if self.has_own_law():
-            return needed_at(distance_km)
-        return np.asarray(needed_at(1) * self.path_loss_ratio(distance_km))
+        km, further_loss = law_of(self).scaled_from(distance_km)
+        short_db = np.clip(threshold_db - self.checked_snr_db(km), -HUGE_DB, HUGE_DB)
+        return np.asarray(from_db(short_db) * further_loss)
 
     def reach_km(self, gain: Numeric, threshold_db: Numeric) -> Array:
         """The inverse of `gain_needed`: how far this gain meets the threshold."""
-        if self.has_own_law():
-            name = type(self).__name__
-            raise TypeError(f"reach_km inverts the power law, which {name} replaces")
-        with np.errstate(over="ignore"):
-            surplus = gain / self.gain_needed(1, threshold_db)
-            return surplus ** (1 / self.path_loss_exponent)
+        return law_of(self).reach_km(gain, threshold_db)
 
     def interferers(self) -> tuple[Numeric, Numeric, Fading]:
         """Another satellite's chance to be on the channel, its linear gain, its law."""
@@ -304,5 +277,51 @@ class Link(Model, LateField):
         return each_case(mean, log_snr, self.fading) / np.log(2)
 
 
-def _one_at_a_time(distances_km: Array, link: Link) -> Array:
-    return np.array([link.snr_db(float(km)) for km in distances_km])
+def law_of(link: Link) -> PowerLaw | OwnLaw:
+    """All that depends on how the SNR changes with distance is chosen here."""
+    return OwnLaw(link) if link.has_own_law() else PowerLaw(link)
+
+
+class PowerLaw(NamedTuple):
+    """Eq. (4), and the shortcuts that it allows: the SNR only falls, and smoothly."""
+
+    link: Link
+
+    def gives_one_number(self) -> bool:
+        """It reads none of a subclass's lists, so they cannot be its tables."""
+        return False
+
+    def snr_db(self, distance_km: Numeric) -> Numeric:
+        with np.errstate(over="ignore", divide="ignore"):
+            loss_db = to_db(self.link.path_loss_ratio(distance_km * METRES_PER_KM))
+        return plain(to_db(self.link.power_w) + 30 - self.link.noise_dbm - loss_db)
+
+    def scaled_from(self, distance_km: Numeric) -> tuple[Numeric, Numeric]:
+        """Where to ask for the SNR, and how many times weaker it is at the distance."""
+        return 1, self.link.path_loss_ratio(distance_km)
+
+    def reach_km(self, gain: Numeric, threshold_db: Numeric) -> Array:
+        with np.errstate(over="ignore"):
+            surplus = gain / self.link.gain_needed(1, threshold_db)
+            return surplus ** (1 / self.link.path_loss_exponent)
+
+    def monotone(self, edges: Array) -> Array:
+        """Edges between which the SNR only falls, or only rises."""
+        return edges
+
+    def where_fading_decides(self, edges: Array, threshold_db: Array) -> Array:
+        """The edges, cut to where the weakest gain fails but the strongest passes."""
+        edges = widened(edges)
+        sure_km, hopeless_km = (
+            np.clip(self.link.reach_km(gain, threshold_db), edges[:, :1], edges[:, -1:])
+            for gain in self.link.fading.support()
+        )
+        return np.clip(edges, sure_km, hopeless_km)
+
+    def rings(self, edges_km: Array) -> Array:
+        """The edges of rings of interferers, across which the SNR changes gently."""
+        return edges_km
+
+    def received_w(self, gain: Array, km: Array) -> Array:
+        """For `simulate`, which checks the metrics and so uses none of the above."""
+        return self.link.power_w * gain * (1000 * km) ** -self.link.path_loss_exponent

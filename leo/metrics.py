@@ -14,10 +14,9 @@ from numpy.typing import ArrayLike
 
 from .extensions.counting import chance_of_at_least
 from .extensions.interference import coverage_kept, rate_kept
-from .extensions.own_link import cut_at_crossings, cut_at_turns
 from .extensions.selection import as_served
 from .geometry import User
-from .link import Link
+from .link import Link, law_of
 from .numerics.parameters import (
     Array,
     Numeric,
@@ -27,7 +26,7 @@ from .numerics.parameters import (
     plain,
     whole_numbers,
 )
-from .numerics.quadrature import stieltjes, tidied
+from .numerics.quadrature import stieltjes, tidied, widened
 from .numerics.sweeps import by_row, each_case, in_batches
 from .numerics.units import warn_of_distance
 from .skies import Sky, check_scene
@@ -126,7 +125,7 @@ def _coverage(
         return link.fading.tail(needed, upper=True), sky.serving_cdf(user, r)
 
     sky = as_served(sky, user)
-    edges = _where_fading_decides(count, sky, user, link, threshold_db)
+    edges = law_of(link).where_fading_decides(_edges(count, sky, user), threshold_db)
     certain, possible = sky.serving_cdf(user, edges[:, [0, -1]]).T
     integrand = by_row(curves, sky, user, link, threshold_db)
     undecided = stieltjes(integrand, edges, sky.integration_tolerance(), floor=1)
@@ -176,7 +175,7 @@ def _outage(count: int, sky: Sky, user: User, link: Link, threshold_db: Array) -
         return link.fading.tail(needed, upper=False), cdf_less_one
 
     sky = as_served(sky, user)
-    edges = _where_fading_decides(count, sky, user, link, threshold_db)
+    edges = law_of(link).where_fading_decides(_edges(count, sky, user), threshold_db)
     hopeless = np.exp(sky.log_void_anywhere(user, edges[:, -1:])).ravel()
     integrand = by_row(curves, sky, user, link, threshold_db)
     floor = np.maximum(hopeless, _SMALLEST_OUTAGE)
@@ -212,10 +211,9 @@ def _rate(count: int, sky: Sky, user: User, link: Link) -> Array:
         return bits, sky.serving_cdf(user, r)
 
     sky = as_served(sky, user)
-    integrand, edges = by_row(curves, sky, user, link), _edges(count, sky, user)
-    if link.has_own_law():
-        edges = cut_at_turns(edges, link)
-    return stieltjes(integrand, _widened(edges), sky.integration_tolerance(), floor=0)
+    edges = widened(law_of(link).monotone(_edges(count, sky, user)))
+    integrand = by_row(curves, sky, user, link)
+    return stieltjes(integrand, edges, sky.integration_tolerance(), floor=0)
 
 
 def _edges(count: int, sky: Sky, user: User) -> Array:
@@ -224,26 +222,6 @@ def _edges(count: int, sky: Sky, user: User) -> Array:
     return np.sort(np.hstack(columns, dtype=float))
 
 
-def _widened(edges: Array) -> Array:
-    """Start just short of the first, in case a satellite stays at exactly that one."""
-    return np.hstack([np.nextafter(edges[:, :1], 0), edges[:, 1:]])
-
-
 def _in_the_sky(r: Array, sky: Sky, user: User) -> Array:
-    """Undo that for the link, whose table may start at the altitude."""
+    """Undo `widened` for the link, whose table may start at the altitude."""
     return np.maximum(r, reduce(np.minimum, sky.edges_km(user)))
-
-
-def _where_fading_decides(
-    count: int, sky: Sky, user: User, link: Link, threshold_db: Array
-) -> Array:
-    """The edges, cut to where the weakest gain fails but the strongest still passes."""
-    edges = _edges(count, sky, user)
-    if link.has_own_law():  # it may pass or fail anywhere, so no distance is left out
-        return _widened(cut_at_crossings(cut_at_turns(edges, link), link, threshold_db))
-    edges = _widened(edges)
-    sure_km, hopeless_km = (
-        np.clip(link.reach_km(gain, threshold_db), edges[:, :1], edges[:, -1:])
-        for gain in link.fading.support()
-    )
-    return np.clip(edges, sure_km, hopeless_km)

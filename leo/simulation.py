@@ -10,9 +10,8 @@ import numpy as np
 from numpy.random import BitGenerator, Generator, SeedSequence
 
 from .estimates import AGREEMENT, Estimate, Run
-from .extensions.own_link import steady_snr_db
 from .geometry import User
-from .link import Link
+from .link import Link, law_of
 from .numerics.parameters import (
     Array,
     common_shape,
@@ -165,18 +164,7 @@ def _interfere(total_w: Array, heard: _Sighted, link: Link, rng: Generator) -> N
     chance, strength, law = link.interferers()
     sample, km, _ = heard.only(rng.random(heard.km.shape) < chance)
     gain = strength * law.sample(rng, km.shape)
-    np.add.at(total_w, sample, _received_w(link, gain, km))
-
-
-def _received_w(link: Link, gain: Array, km: Array) -> Array:
-    if not link.has_own_law():
-        return link.power_w * gain * (1000 * km) ** -link.path_loss_exponent
-    seen = np.isfinite(km)  # a reader's law is not asked about an empty sky
-    each = link.map_arrays(lambda array: np.broadcast_to(array, km.shape)[seen])
-    received_dbm = np.full(km.shape, -np.inf)
-    snr_db = steady_snr_db(each, km[seen], may_draw_each=True)
-    received_dbm[seen] = snr_db + each.noise_dbm
-    return 1e-3 * gain * 10 ** (received_dbm / 10)
+    np.add.at(total_w, sample, law_of(link).received_w(gain, km))
 
 
 def _snr(out: Array, distance_km: Array, link: Link, rng: Generator) -> None:
@@ -192,7 +180,7 @@ def _snr(out: Array, distance_km: Array, link: Link, rng: Generator) -> None:
             first = top * samples + left
             km = distance_km.flat[first : first + block.size].reshape(block.shape)
             gain = radio.fading.sample(rng, block.shape)
-            block[:] = _received_w(radio, gain, km) / (noise_w + block)
+            block[:] = law_of(radio).received_w(gain, km) / (noise_w + block)
 
 
 def _visible(sky: Sky, user: User, rng: Generator, samples: int) -> Iterator[_Sighted]:

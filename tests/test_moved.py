@@ -74,7 +74,7 @@ def test_old_paths_work_in_a_new_process(arguments, root):
 
 
 def test_a_plain_import_reaches_what_has_left_a_folder(root):
-    code = "import leo; leo.moved.MOVED; leo.numerics.late_fields.LateField"
+    code = "import leo; leo.moved, leo.numerics.late_fields, leo.extensions.own_link"
     subprocess.run([sys.executable, "-c", code], cwd=root, check=True)
 
 

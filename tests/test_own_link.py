@@ -212,6 +212,13 @@ def test_other_ways_to_write_the_same_law():
         assert leo.coverage(SKY, USER, link, 13) == pytest.approx(expected, abs=1e-8)
 
 
+@pytest.mark.filterwarnings("ignore:.*has its own gain_needed")
+@pytest.mark.parametrize("method", ["snr_db", "path_loss_ratio", "gain_needed"])
+def test_each_method_of_the_law_leads_to_the_general_route(method):
+    link = type("Own", (leo.Link,), {method: lambda *_: 1})()
+    assert link.has_own_law() and isinstance(leo.link.law_of(link), leo.own_link.OwnLaw)
+
+
 def test_a_constant_snr_is_covered_whenever_a_satellite_is_visible():
     class Controlled(leo.Link):
         def snr_db(self, distance_km):

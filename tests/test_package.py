@@ -21,7 +21,7 @@ FLOORS = [
     "numerics",
     "legacy",
     "geometry estimates",
-    "skies fading",
+    "skies fading own_link",
     "link fleet",
     "extensions",
     "metrics",
@@ -95,6 +95,10 @@ def test_each_parameter_is_documented_and_typed(item):
     assert inspect.isclass(item) or "Returns:" in item.__doc__
 
 
+def is_for_type_checkers(node):
+    return isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"
+
+
 def test_imports_run_one_way(root):
     imports = {}
     for path in (root / "leo").rglob("*.py"):
@@ -103,9 +107,11 @@ def test_imports_run_one_way(root):
             ".".join(parts).removesuffix(".__init__"),
             ".".join(parts[:-1]),
         )
+        tree = ast.parse(path.read_text("utf-8"))
+        tree.body = [node for node in tree.body if not is_for_type_checkers(node)]
         imports[module] = {
             resolve_name("." * node.level + (node.module or alias.name), package)
-            for node in ast.walk(ast.parse(path.read_text("utf-8")))
+            for node in ast.walk(tree)
             if isinstance(node, ast.ImportFrom) and node.level
             for alias in node.names
         }

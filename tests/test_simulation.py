@@ -56,6 +56,14 @@ def test_the_snr_is_eq_4_for_any_noise_and_exponent():
     np.testing.assert_allclose(run.snr.T, expected)
 
 
+def test_it_shares_no_formula_of_the_link_with_the_metrics(monkeypatch):
+    for method in "snr_db", "path_loss_ratio", "gain_needed", "checked_snr_db":
+        monkeypatch.setattr(leo.Link, method, None)
+    monkeypatch.setattr(leo.link.PowerLaw, "snr_db", None)
+    link = leo.Link(interference=leo.Interference())
+    assert leo.simulate(*SCENE[:2], link, 100).snr.any()
+
+
 def test_memory_does_not_grow_with_the_constellation():
     tracemalloc.start()
     leo.simulate(leo.Uniform(1e6, 500), *SCENE[1:], samples=20)

@@ -19,6 +19,7 @@ MOVED = {
     "element_files": "fleet.readers.files",
     "elements": "fleet.elements",
     "ephemeris": "fleet.ephemeris",
+    "extensions.own_link": "own_link",
     "figures": "companion.figures",
     "fleet.sampler": "legacy.sampler",
     "inclined": "skies.inclined",

@@ -70,6 +70,11 @@ def stieltjes(
     return total
 
 
+def widened(edges: Array) -> Array:
+    """Start just short of the first, in case a satellite stays at exactly that one."""
+    return np.hstack([np.nextafter(edges[:, :1], 0), edges[:, 1:]])
+
+
 def tabulate(
     falling: Callable[[Array], Array], end: float, tolerance: float
 ) -> tuple[Array, Array]:

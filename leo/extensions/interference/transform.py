@@ -12,14 +12,13 @@ import numpy as np
 
 from ...fading import Fading
 from ...geometry import User
-from ...link import Link
+from ...link import Link, law_of
 from ...numerics.parameters import Array
 from ...skies import Sky, independent_laws
 
 _VALUES_AT_ONCE = 2**16
 _TIME_STEP = 0.5  # of the logarithm of a clock's time
 _GAINS = np.geomspace(1e-40, 1e40, 1601)
-_RING_DB, _WIDEST_DB = 0.1, 150  # of a reader's own SNR: across a ring, and the sky
 
 
 class Cells(NamedTuple):
@@ -46,25 +45,8 @@ def cells(sky: Sky, user: User, link: Link, count: int) -> Cells:
     """Rings that suit both the satellites that may serve and those that are heard."""
     masks = {user.min_elevation_deg, link.heard_above_deg(user)}
     edges = [_edges_km(sky, user.with_mask(mask), count) for mask in masks]
-    edges_km = np.unique(np.concatenate(edges))
-    if link.has_own_law():
-        edges_km = _following_the_snr(edges_km, link)
+    edges_km = law_of(link).rings(np.unique(np.concatenate(edges)))
     return Cells.between(edges_km, sky, user, link)
-
-
-def _following_the_snr(edges_km: Array, link: Link) -> Array:
-    """Halve the rings in which a reader's own SNR is steep, or jumps."""
-    for _ in range(16):
-        snr_db = link.checked_snr_db(edges_km)
-        if np.ptp(snr_db) > _WIDEST_DB:
-            raise ValueError(
-                f"with interference, {type(link).__name__}.snr_db must vary by at most "
-                f"{_WIDEST_DB} dB over the sky, to fit the formula's grid. Put a limit "
-                "on its loss, or use simulate."
-            )
-        middles = (edges_km[1:] + edges_km[:-1]) / 2
-        edges_km = np.union1d(edges_km, middles[np.abs(np.diff(snr_db)) > _RING_DB])
-    return edges_km
 
 
 def _edges_km(sky: Sky, user: User, count: int) -> Array:
