@@ -87,6 +87,7 @@ def close(
 
 def _written(value: float, resolution: float) -> str:
     """To the second digit of `resolution`, but with eight digits at most."""
+    value = float(f"{value:.12g}")  # or rounding error could give 1 another digit
     finest = max(resolution, 1e-6 * abs(value)) or 1
     decimals = max(1 - math.floor(math.log10(finest)), 0)
     if 0 < abs(value) < 1e-4 and decimals > 6:

@@ -176,7 +176,8 @@ def _lemma_2(inclination_deg: float) -> Finding:
     counted = np.histogram(latitudes, edges)[0] / latitudes.size
     printed = np.diff([quad(density, 0, edge)[0] for edge in np.radians(edges)])
     gap = np.abs(counted - printed).max()
-    text = f"The formula gives the time in each band of latitude to within {gap:.0e}."
+    within = f"{gap:.0e}" if gap > 1e-14 else "rounding error"
+    text = f"The formula gives the time in each band of latitude to within {within}."
     return Finding(text, gap < 1e-4)
 
 
