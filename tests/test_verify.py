@@ -1,4 +1,4 @@
-"""`make verify` must catch a changed number, and forgive only rounding."""
+"""`make verify` must catch a changed result, and forgive only rounding."""
 
 import json
 
@@ -6,35 +6,56 @@ import nbformat
 import pytest
 import verify
 from live_figures import OPENING
-from shown_numbers import in_live_figure, record, summary
+from plain_notebooks import roundings
+from shown_numbers import in_live_figure, plain, record, summary
 
 from leo.companion import checks, live
 from leo.companion.live.figure import states
 
 
+def agree(published, rerun, place="table"):
+    return verify.agree(*(verify.Line("", place, plain(x)) for x in (published, rerun)))
+
+
 @pytest.mark.parametrize(
-    "published, rerun, agrees",
+    "published, rerun",
     [
-        ("0.4026", "0.4027", True),
-        ("0.4026", "0.4028", False),
-        ("9.99", "10.00", True),
-        ("0.0", "-0.0", True),
-        ("0.5", "-0.5", False),
-        ("1078", "1079", False),
-        ("2,000,000", "2,000,000", True),
-        ("5.2e-4", "5.3e-4", True),
-        ("5.2e-4", "5.2e-5", False),
-        ("3e-16", "0", True),
-        ("0.123456789012", "0.123456789019", True),
+        ("0.1", "0.2"),
+        ("0.4026", "0.4027"),
+        ("0.05", "-0.05"),
+        ("1e-9", "0"),
+        ("6.6e-14", "0"),
+        ("1e-05", "1e+05"),
+        ("Rate | 1 | nan", "Rate | 1 | inf"),
+        ("False", "True"),
+        ("Fig. 2 | reproduced", "Fig. 2 | not reproduced"),
     ],
 )
-def test_only_rounding_is_forgiven(published, rerun, agrees):
-    assert verify.agree(published, rerun) == agrees
+def test_a_changed_result_is_refused(published, rerun):
+    assert not agree(published, rerun) and not agree(rerun, published)
 
 
-def test_numbers_are_read_as_the_book_sets_them():
-    line = verify.Line("", "", "−3.5 dB, 5.2\xa0×\xa010⁻⁴ or 10⁻⁶ for 20,000 of r_0")
-    assert line.numbers == ["-3.5", "5.2e-4", "1e-6", "20,000"]
+def test_rounding_error_does_not_reach_the_record():
+    assert agree("It is +0.00.", "It is −0.00.")
+    below, above = (checks.close({"Ratio": (1 + x, 1)}, 1e-9) for x in (-2e-16, 2e-16))
+    assert repr(below) == repr(above)
+
+
+@pytest.mark.parametrize(
+    "value, texts", [(0.125, {"12%", "13%"}), (0.12501, {"13%"}), (0, {"0%"})]
+)
+def test_only_a_value_at_a_tie_has_two_roundings(value, texts):
+    assert set(eval(roundings('f"{share:.0%}"'), {"share": value})) == texts
+
+
+@pytest.mark.parametrize("size", [1e-14, 1, 1e6])
+def test_a_figures_tolerance_is_relative(size):
+    def line(*values):
+        return summary([size * each for each in values])
+
+    assert agree(line(0, 1, 2), line(1e-7, 1, 2 + 1e-7), "figure")
+    for changed in line(0, 1.00001, 2), line(2, 1, 0), line(0, 0, 0):
+        assert not agree(line(0, 1, 2), changed, "figure")
 
 
 def compared(folder, capsys, published, rerun):
@@ -45,39 +66,39 @@ def compared(folder, capsys, published, rerun):
     return status, capsys.readouterr().out
 
 
-RECORD = "## The budget\ntext …the SNR is :: 13.2\ntable :: Rate | 4.41 | 2.60\n"
+RECORD = """## The budget
+text …the SNR is :: 13.2 :: 13.3
+table :: Rate | 4.41 | 2.60
+"""
 
 
-def test_it_counts_the_numbers_that_agree(tmp_path, capsys):
-    reworded = RECORD.replace("the SNR is", "it comes to")
-    assert compared(tmp_path, capsys, RECORD, reworded) == (
+def test_prose_may_be_reworded_and_a_tie_may_round_either_way(tmp_path, capsys):
+    rerun = RECORD.replace("the SNR is :: 13.2 :: 13.3", "it is :: 13.3 :: 13.2")
+    assert compared(tmp_path, capsys, RECORD, rerun.replace("budget", "link")) == (
         0,
-        "3 numbers on 1 pages agree, and 0 do not.\n",
+        "2 results on 1 pages agree, and 0 do not.\n",
     )
 
 
 @pytest.mark.parametrize(
     "rerun, said",
     [
-        (RECORD.replace("13.2", "23.2"), "published 13.2, this run 23.2"),
-        (RECORD.replace("2.60", "nan"), "this run shows: Rate | 4.41 | nan"),
-        (RECORD + "printed :: 7\n", "only in this run"),
-        (RECORD.partition("table")[0], "only in the record"),
+        (RECORD.replace("13.2", "13.1"), ["SNR is: 13.2", "SNR is: 13.1"]),
+        (RECORD.replace("2.60", "nan"), ["4.41 | 2.60", "4.41 | nan"]),
+        (RECORD + "printed :: 7\n", ["nothing", "printed: 7"]),
+        (RECORD.partition("table")[0], ["4.41 | 2.60", "nothing"]),
     ],
 )
 def test_it_names_the_page_the_place_and_both_values(tmp_path, capsys, rerun, said):
     status, printed = compared(tmp_path, capsys, RECORD, rerun)
-    assert status == 1 and said in printed
-    assert printed.startswith("design: The budget > ")
+    place, published, this_run, *_ = printed.splitlines()
+    assert status == 1 and place == "design: The budget"
+    assert published.endswith(said[0]) and this_run.endswith(said[1])
 
 
 def test_a_missing_build_is_no_success(tmp_path):
     with pytest.raises(SystemExit, match="holds no records"):
         verify.main(tmp_path, tmp_path)
-
-
-def test_a_summary_notices_the_order():
-    assert summary([1, 2, 3]) != summary([3, 2, 1])
 
 
 def test_a_record_has_the_prose_the_tables_and_what_is_printed():
@@ -94,17 +115,19 @@ def test_a_record_has_the_prose_the_tables_and_what_is_printed():
     assert record(nbformat.v4.new_notebook(cells=cells), ["260"]).splitlines() == [
         "# Size",
         "text …We need :: 260",
+        "printed :: No number",
         "printed :: 1078 satellites",
-        "table :: Rate | 2.5 | 1e-09",
+        "table :: Quantity | Value | Reference | Allowed gap",
+        "table :: Rate | 2.5000000 | 2.5000000 | 1e-09",
     ]
 
 
 def test_a_change_in_one_middle_state_of_a_live_figure_shows():
-    def recorded(middle):
+    def recorded(middle, word="It is"):
         def scene(k):
             chart = live.Chart("x", "y", (0, 1), (0, 9))
             chart.line([0, 1], [0, middle if k == 2 else k], "Line")
-            return [chart], f"It is {k}."
+            return [chart], f"{word if k == 2 else 'It is'} {k}."
 
         data = states(scene, {"k": live.Slider("K", [1, 2, 3], 1)})
         return list(in_live_figure(f"{OPENING}{json.dumps(data)}</script>"))
@@ -113,4 +136,4 @@ def test_a_change_in_one_middle_state_of_a_live_figure_shows():
         "live figure, at the start :: It is 1.",
         "live figure, K at 3 :: It is 3.",
     ]
-    assert recorded(2) != recorded(2.1)
+    assert recorded(2.1) != recorded(2) != recorded(2, "It is not")

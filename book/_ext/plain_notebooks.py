@@ -51,18 +51,30 @@ FOLDED_BOX = r"(:::\{admonition\}.*\n:class:.*dropdown.*\n(?s:.*?)\n:::)"
 
 
 class Eval(SphinxRole):
-    """MyST-NB's {eval}, as ordinary text, with each value kept for the notebook."""
+    """MyST-NB's {eval}, as ordinary text, kept for the notebook and the record."""
 
     def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
         try:
-            (output,) = retrieve_eval_data(self.inliner.document, self.text)
+            (output,) = retrieve_eval_data(self.inliner.document, roundings(self.text))
         except RetrievalError as error:
             raise ExtensionError(
                 f"{self.get_location()}: {self.text}: {error}"
             ) from None
-        value = in_book_style(ast.literal_eval(output.data["text/plain"]))
-        self.env.metadata[self.env.docname].setdefault("evaluated", []).append(value)
-        return [nodes.Text(value)], []
+        texts = [in_book_style(x) for x in ast.literal_eval(output.data["text/plain"])]
+        kept = self.env.metadata[self.env.docname]
+        kept.setdefault("evaluated", []).append(texts[0])
+        kept.setdefault("recorded", []).append(" :: ".join(dict.fromkeys(texts)))
+        return [nodes.Text(texts[0])], []
+
+
+def roundings(code: str) -> str:
+    """Code for an {eval}'s text, and for its texts if its values were off by 1e-9.
+
+    They differ only at a tie, where another processor may round the other way.
+    """
+    field = r"\{([^{}:]+)(:[^{}:]*[efg%])\}"
+    nudged = (re.sub(field, rf"{{(\1) * (1 {way} 1e-9)\2}}", code) for way in "-+")
+    return f"[{code}, {', '.join(nudged)}]"
 
 
 def keep_only_the_still(cell: Any) -> bool:

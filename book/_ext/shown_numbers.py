@@ -1,4 +1,4 @@
-"""Write down the numbers that each page shows, for `make verify` to compare.
+"""Write down the results that each page shows, for `make verify` to compare.
 
 A record has the page's headings, and under each some lines of the form
 `place :: what is shown`. A figure's curves are too long for that, and are summarised.
@@ -6,10 +6,10 @@ A record has the page's headings, and under each some lines of the form
 
 import base64
 import io
-import itertools
 import json
 import os
 import re
+import zlib
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -25,19 +25,24 @@ from sphinx.application import Sphinx
 
 from leo.companion.answers import Checker
 
-# These columns of a check's table show only how this processor rounds.
-ROUNDING_COLUMNS = "Error", "Digits that agree"
-NUMBER = re.compile(r"(?<![\w.])[-−]?\d[\d.]*(?:e[-+]?\d+)?")
+# What `checks.digits` counts beyond the 30 that it requires is rounding error.
+ROUNDING_COLUMN = "Digits that agree"
+
+
+def plain(text: str) -> str:
+    """Without padding or the sign of a zero, which rounding error can decide."""
+    text = re.sub(r"(?<![\w.])[-−+](?=0(?:\.0+)?(?!\.?\d))", "", text)
+    return re.sub(" +", " ", text)
 
 
 def summary(values: Sequence[float]) -> str:
     """The weighted mean counts later values for more, and so notices their order."""
     numbers = np.asarray(values, float)
     scale = np.abs(numbers).max() or 1
-    decimals = max(0, 4 - int(np.floor(np.log10(scale))))  # five digits of the largest
+    decimals = max(1, 7 - int(np.floor(np.log10(scale))))  # eight digits of the largest
     weighted = np.average(numbers, weights=np.arange(1, numbers.size + 1))
     low, high, mean, weighted = (
-        f"{each:z.{max(1, decimals)}f}"
+        f"{each:z.{decimals}f}"
         for each in (numbers.min(), numbers.max(), numbers.mean(), weighted)
     )
     return f"{numbers.size} values, {low} to {high}, mean {mean}, weighted {weighted}"
@@ -54,9 +59,11 @@ def in_prose(text: str, values: list[str]) -> Iterator[str]:
 
 def in_table(text: str) -> Iterator[str]:
     header, *rows = (line.split(" | ") for line in text.splitlines())
-    kept = [name not in ROUNDING_COLUMNS for name in header]
-    for row in header, *rows:
-        yield f"table :: {' | '.join(itertools.compress(row, kept))}"
+    yield f"table :: {' | '.join(header)}"
+    for row in rows:
+        if header[-1] == ROUNDING_COLUMN:
+            row[-1] = "(rounding error)"
+        yield f"table :: {' | '.join(row)}"
 
 
 def in_live_figure(html: str) -> Iterator[str]:
@@ -76,20 +83,33 @@ def in_live_figure(html: str) -> Iterator[str]:
             setting = [*start[:k], end, *start[k + 1 :]]
             yield f"live figure, {place} :: {sentence(setting)}"
 
+    sentences = "\n".join(plain(pool[state][0]) for state in data["states"])
+    checksum = zlib.crc32(sentences.encode())
+    yield f"live figure, every state, sentences :: checksum {checksum:08x}"
+
     series: dict[str, list[float]] = defaultdict(list)
     for state in data["states"]:
-        text, *panels = pool[state]
-        said = NUMBER.findall(text.replace("−", "-").replace(",", ""))
-        series["sentences"] += [float(each.rstrip(".")) for each in said]
+        _, *panels = pool[state]
         for number, (panel,) in enumerate(panels, 1):
+            frame = pool[pool[panel]["frame"][0]]
             for (layer,) in pool[pool[panel]["layers"][0]]:
                 for field, value in pool[layer].items():
                     if field not in ("kind", "look"):
                         name = f"panel {number}, {pool[layer]['kind']}, {field}"
-                        series[name] += numbers_in(field, value, pool)
+                        values = numbers_in(field, value, pool)
+                        if field == "y" and "y" in frame:
+                            values = as_drawn(values, pool[frame["y"][0]], pool)
+                        series[name] += values
     for name, values in series.items():
         if values:
             yield f"live figure, every state, {name} :: {summary(values)}"
+
+
+def as_drawn(values: list[float], axis: Any, pool: list[Any]) -> list[float]:
+    """Logarithms on a logarithmic axis, or its small values would not count."""
+    if not axis["log"]:
+        return values
+    return np.log10(np.clip(values, *pool[axis["limits"][0]])).tolist()
 
 
 def numbers_in(field: str, value: Any, pool: list[Any]) -> list[float]:
@@ -117,7 +137,8 @@ def in_output(output: Any) -> Iterator[str]:
                 yield f"figure, {name} :: {summary(values)}"
     else:
         for line in output.get("text", data.get("text/plain", "")).splitlines():
-            yield f"printed :: {line.strip()}"
+            if line.strip():
+                yield f"printed :: {line.strip()}"
 
 
 def in_key(code: str) -> Iterator[str]:
@@ -137,10 +158,7 @@ def record(notebook: Any, values: list[str]) -> str:
             lines += in_key(cell.source)
             lines += in_prose(caption_of(cell), values)
             lines += (line for output in cell.outputs for line in in_output(output))
-    kept = (
-        x for x in lines if x[0] == "\n" or re.search(r"\d", x.partition(" :: ")[2])
-    )
-    return "\n".join(kept).strip() + "\n"
+    return plain("\n".join(lines)).strip() + "\n"
 
 
 def folder(app: Sphinx) -> Path:
@@ -153,7 +171,7 @@ def write_record(app: Sphinx, page: str, *_: Any) -> None:
         notebook = executed_notebook(app, page)
         name = page.removeprefix("book/").replace("/", "-")
         folder(app).mkdir(exist_ok=True)
-        text = record(notebook, list(metadata.get("evaluated", [])))
+        text = record(notebook, list(metadata.get("recorded", [])))
         (folder(app) / f"{name}.txt").write_text(text, "utf-8")
 
 

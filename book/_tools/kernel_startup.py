@@ -11,8 +11,11 @@ def _plotted(figure: Any) -> tuple[dict, dict]:
 
     series: dict[str, list[float]] = {}
 
-    def keep(name: str, values: Any) -> None:
+    def keep(name: str, values: Any, axis: Any = None) -> None:
         values = np.ma.masked_invalid(np.ma.asarray(values, float)).compressed()
+        if axis and axis.get_scale() == "log":  # or its small values would not count
+            shown = np.clip(values, *sorted(axis.get_view_interval()))
+            name, values = f"{name}, log", np.log10(shown)
         series.setdefault(name, []).extend(values.tolist())
 
     for number, ax in enumerate(figure.axes, 1):
@@ -28,8 +31,8 @@ def _plotted(figure: Any) -> tuple[dict, dict]:
             name = "unlabelled" if label[:1] in ("", "_") else label
             if artist in ax.patches:
                 points = artist.get_patch_transform().transform(points)
-            keep(f"panel {number}, {name}, x", points[:, 0])
-            keep(f"panel {number}, {name}, y", points[:, 1])
+            keep(f"panel {number}, {name}, x", points[:, 0], ax.xaxis)
+            keep(f"panel {number}, {name}, y", points[:, 1], ax.yaxis)
         for each in [*ax.images, *ax.collections]:
             if each.get_array() is not None:
                 keep(f"panel {number}, shades", each.get_array())

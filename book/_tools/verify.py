@@ -1,43 +1,38 @@
-"""Compare the numbers that a build shows with the published ones, page by page."""
+"""Compare the results that a build shows with the published ones, page by page."""
 
 import argparse
 import difflib
-import math
 import re
 import sys
 from collections.abc import Iterator
-from decimal import Decimal
 from pathlib import Path
 from typing import NamedTuple
 
-NUMBER = re.compile(r"(?<![\w.])-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?")
-RAISED = str.maketrans("−⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "--0123456789")
-# Double precision leaves errors of about these sizes, which differ between processors.
-RELATIVE_ROUNDING, ABSOLUTE_ROUNDING = 1e-9, 1e-13
+SUMMARY = re.compile(r"(\d+) values, (\S+) to (\S+), mean (\S+), weighted (\S+)")
+# As shares of a series' largest value. A live figure stores only four digits of each
+# point, so there one that rounds the other way moves the means further.
+FIGURE_TOLERANCE, LIVE_TOLERANCE = 1e-6, 1e-5
 
 
 class Line(NamedTuple):
-    """One line of a record."""
+    """One line of a record. `or_rounded` is the other way to round a tie."""
 
     heading: str
     place: str
     shown: str
+    or_rounded: tuple[str, ...] = ()
 
     @property
-    def numbers(self) -> list[str]:
-        text = re.sub(r"(?:\s×\s|\b)10(?=[⁻⁰¹²³⁴-⁹])", _exponent, self.shown)
-        return NUMBER.findall(text.translate(RAISED))
+    def source(self) -> str:
+        """The place without the typed words before an {eval}, which may change."""
+        return self.place.partition(" …")[0]
 
     @property
     def wording(self) -> str:
-        return self.place + re.sub(r"[-−\d.,⁻⁰¹²³⁴-⁹]", "", self.shown)
+        return self.source + re.sub(r"[-−\d.,⁻⁰¹²³⁴-⁹]", "", self.shown)
 
     def __str__(self) -> str:
-        return f"{self.heading} > {self.place}: {self.shown}"
-
-
-def _exponent(power: re.Match[str]) -> str:
-    return "e" if "×" in power[0] else "1e"
+        return f"{self.place}: {self.shown}"
 
 
 def read(path: Path) -> list[Line]:
@@ -46,20 +41,25 @@ def read(path: Path) -> list[Line]:
         if text.startswith("#"):
             heading = text.lstrip("# ")
         elif text:
-            place, _, shown = text.partition(" :: ")
-            lines.append(Line(heading, place, shown))
+            place, _, texts = text.partition(" :: ")
+            shown, *or_rounded = texts.split(" :: ")
+            lines.append(Line(heading, place, shown, tuple(or_rounded)))
     return lines
 
 
-def agree(published: str, rerun: str) -> bool:
-    """Whole numbers must be equal. Others may differ by one in their last digit."""
-    first, second = (Decimal(text.replace(",", "")) for text in (published, rerun))
-    if math.isclose(
-        first, second, rel_tol=RELATIVE_ROUNDING, abs_tol=ABSOLUTE_ROUNDING
-    ):
+def agree(published: Line, rerun: Line) -> bool:
+    """The text must be the same, but for a value at a tie and a figure's summary."""
+    if published.source != rerun.source:
+        return False
+    if rerun.shown in (published.shown, *published.or_rounded):
         return True
-    last_digit = min(int(each.as_tuple().exponent) for each in (first, second))
-    return last_digit < 0 and abs(first - second) <= Decimal(10) ** last_digit
+    old, new = SUMMARY.fullmatch(published.shown), SUMMARY.fullmatch(rerun.shown)
+    if not (old and new and old[1] == new[1]):
+        return False
+    was, now = ([float(x) for x in each.groups()[1:]] for each in (old, new))
+    share = LIVE_TOLERANCE if published.place.startswith("live") else FIGURE_TOLERANCE
+    allowed = share * min(max(map(abs, was)), max(map(abs, now)))
+    return all(abs(a - b) <= allowed for a, b in zip(was, now, strict=True))
 
 
 def paired(
@@ -78,20 +78,14 @@ def paired(
 
 
 def compare(published: list[Line], rerun: list[Line]) -> tuple[int, list[str]]:
-    """How many numbers agree, and a description of each that does not."""
+    """How many results agree, and a description of each that does not."""
     agreeing, faults = 0, []
     for old, new in paired(published, rerun):
-        if old is None or new is None:
-            source = "this run" if new else "the record"
-            faults.append(f"{new or old}\n    is only in {source}")
-        elif len(old.numbers) != len(new.numbers):
-            faults.append(f"{old}\n    but this run shows: {new.shown}")
-        else:
-            for was, now in zip(old.numbers, new.numbers, strict=True):
-                if agree(was, now):
-                    agreeing += 1
-                else:
-                    faults.append(f"{old}\n    published {was}, this run {now}")
+        if old and new and agree(old, new):
+            agreeing += 1
+        elif line := old or new:
+            was, now = old or "nothing", new or "nothing"
+            faults.append(f"{line.heading}\n    published  {was}\n    this run   {now}")
     return agreeing, faults
 
 
@@ -107,7 +101,7 @@ def main(published: Path, rerun: Path) -> int:
         agreeing, differing = agreeing + count, differing + len(faults)
         for fault in faults:
             print(f"{name.removesuffix('.txt')}: {fault}")
-    print(f"{agreeing} numbers on {len(names)} pages agree, and {differing} do not.")
+    print(f"{agreeing} results on {len(names)} pages agree, and {differing} do not.")
     if differing:
         print("If you changed them on purpose, `make record` rewrites the records.")
     return int(differing > 0)
