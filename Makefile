@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/.ready
+PINS := .venv/pins.txt
 FLOORS := .venv/floors
 ESLINT := .venv/node_modules/.bin/eslint
 SITE := _build/.built
@@ -9,13 +10,15 @@ SOURCES := $(wildcard _*.yml book/*.* book/problems/* book/_ext/*.* book/_static
   $(shell find leo -name __pycache__ -prune -o -type f -print)
 INSTALL := -m pip install --quiet --no-build-isolation
 PARALLEL := --numprocesses auto --maxprocesses 4 --dist loadgroup
+OF_THE_MODULE := -m "not slow" --ignore tests/site --ignore tests/notebooks \
+  --ignore tests/test_verify.py
 
 # The matrices are small, and the tests already use every core.
 export OPENBLAS_NUM_THREADS := 1
 # On Linux, reuse freed memory for NumPy's many large temporaries.
-book quick solutions test test-slow: export GLIBC_TUNABLES := glibc.malloc.mmap_max=0:glibc.malloc.top_pad=268435456
+book quick solutions test test-module test-slow: export GLIBC_TUNABLES := glibc.malloc.mmap_max=0:glibc.malloc.top_pad=268435456
 
-.PHONY: book verify compare record quick solutions test test-slow test-floors lint pdf lab bench bench-live pins clean
+.PHONY: book verify compare record quick solutions test test-module test-slow test-floors lint pdf lab bench bench-live pins clean
 # The targets share one environment, and two pips must not write to it at once.
 .NOTPARALLEL:
 
@@ -50,13 +53,17 @@ solutions: $(READY)-book
 test: $(READY)-test $(SITE)
 	$(BIN)/pytest $(PARALLEL) -m "not slow"
 
+# Only those that need no built book.
+test-module: $(READY)-test
+	$(BIN)/pytest $(PARALLEL) $(OF_THE_MODULE)
+
 # The few tests that reinstall, rebuild or rerun everything.
-test-slow: $(READY)-test $(READY)-lab $(SITE)
+test-slow: $(READY)-test $(READY)-lab $(READY)-rain $(SITE)
 	$(BIN)/pytest $(PARALLEL) -m slow
 
 # The module's tests, on the oldest dependencies that pyproject.toml allows.
 test-floors: $(FLOORS)/.ready
-	$(FLOORS)/bin/pytest $(PARALLEL) --ignore tests/site -m "not slow"
+	$(FLOORS)/bin/pytest $(PARALLEL) $(OF_THE_MODULE)
 
 lint: $(READY)-lint $(ESLINT)
 	rm -rf _build/lint && mkdir -p _build/lint
@@ -94,7 +101,7 @@ pins: $(READY)
 	$(PIN) --all-extras --output-file requirements.txt
 	grep '^dependencies' pyproject.toml | grep -o '[a-z0-9-]*>=[0-9.]*' | sed 's/>=/==/' | \
 	  $(PIN) --extra test --constraints - --output-file requirements-floors.txt
-	for python in 3.11.2 3.12 3.13 3.14; do for platform in $(PLATFORMS); do \
+	for python in 3.11.2 3.12 3.13 3.14 3.15; do for platform in $(PLATFORMS); do \
 	  echo "Python $$python on $$platform"; \
 	  $(COMPILE) requirements.txt --only-binary :all: --python-version $$python \
 	    --python-platform $$platform > /dev/null || exit 1; \
@@ -107,14 +114,17 @@ $(SITE): $(READY)-book $(SOURCES)
 	$(MAKE) book
 
 $(READY): requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; v = sys.version_info[:2]; sys.exit(0 if (3, 11) <= v <= (3, 14) else "This is Python %d.%d, and the pinned packages need 3.11 to 3.14. Install one of those and name it, as in: make book PYTHON=python3.14" % v)'
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "This Python is older than 3.11. Install a newer one and name it, as in: make book PYTHON=python3.15")'
+	mkdir -p .venv && cp requirements.txt $(PINS)
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info >= (3, 16))' || { : > $(PINS); \
+	  echo "Warning: this Python is newer than the pins, so we try the latest packages. Some numbers may differ." >&2; }
 	$(PYTHON) -m venv .venv
-	$(BIN)/python $(INSTALL) --constraint requirements.txt setuptools
+	$(BIN)/python $(INSTALL) --constraint $(PINS) setuptools
 	touch $@
 
 # Adds one extra of pyproject.toml to the environment.
 $(READY)-%: $(READY)
-	$(BIN)/python $(INSTALL) --constraint requirements.txt --editable ".[$*]"
+	$(BIN)/python $(INSTALL) --constraint $(PINS) --editable ".[$*]"
 	touch $@
 
 $(ESLINT): | $(READY)

@@ -58,8 +58,8 @@ def test_the_workflow_runs_the_oldest_and_newest_python(root, project):
 
 
 @pytest.mark.skipif(not shutil.which("make"), reason="make is not installed")
-@pytest.mark.parametrize("minor", range(10, 17))
-def test_make_stops_at_once_on_a_python_that_is_not_supported(
+@pytest.mark.parametrize("minor", [10, 11, 15, 16])
+def test_make_refuses_an_old_python_and_tries_a_new_one_without_pins(
     root, project, tmp_path, minor
 ):
     for name in "Makefile", "requirements.txt", "pyproject.toml":
@@ -71,8 +71,10 @@ def test_make_stops_at_once_on_a_python_that_is_not_supported(
     command = ["make", "book", f"PYTHON={sys.executable} pretend.py"]
     result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     supported = f"Programming Language :: Python :: 3.{minor}" in project["classifiers"]
-    assert ("went on" in result.stderr) == supported
-    assert (f"This is Python 3.{minor}," in result.stderr) != supported
+    assert ("went on" in result.stderr) == (minor >= 11)
+    if minor >= 11:
+        assert bool((tmp_path / ".venv/pins.txt").read_text()) == supported
+        assert ("Warning" in result.stderr) != supported
 
 
 @pytest.mark.parametrize("page", ["README.md", "book/_ext/zip_readme.txt"])

@@ -1,3 +1,5 @@
+import sys
+
 import numpy as np
 import pytest
 
@@ -15,8 +17,8 @@ def test_the_table_has_every_city_and_runs_the_right_way():
 
 
 @pytest.mark.slow
+@pytest.mark.skipif(sys.platform != "linux", reason="itur is pinned only for Linux")
 def test_the_table_is_what_itur_computes():
-    pytest.importorskip("itur", reason="the book does not depend on itur")
     for name, city in rain.computed()["cities"].items():
         stored = rain.recorded()["cities"][name]["loss_db"]
         for ghz, loss_db in city["loss_db"].items():
