@@ -17,7 +17,7 @@ from leo.companion.ledger import (
 )
 
 
-def test_every_verdict_is_the_books_and_the_readme_counts_them(capsys, root):
+def test_every_verdict_is_the_books_and_the_front_pages_count_them(capsys, root):
     assert command.main() == 0
     printed = capsys.readouterr().out
     assert "DIFFERS" not in printed
@@ -26,8 +26,12 @@ def test_every_verdict_is_the_books_and_the_readme_counts_them(capsys, root):
         for verdict in (REPRODUCED, ASSUMED, NOT_REPRODUCED)
     )
     total = held + assumed + failed
-    counts = rf"{total} claims, {held} reproduce, {assumed} need [^.]* {failed} do not"
-    assert re.search(counts, (root / "README.md").read_text("utf-8"))
+    weaker = " ".join(printed.split()).count(claims_figures.WEAKER)
+    for page in "README.md", "book/index.md":
+        text = " ".join((root / page).read_text("utf-8").split())
+        sentence = re.search(r"\d+ claims[^.]*", text)[0]
+        counts = [int(count) for count in re.findall(r"\d+", sentence)]
+        assert counts == [total, held, assumed, weaker, failed], page
 
 
 def test_a_broken_formula_changes_a_verdict_and_the_exit_status(monkeypatch, capsys):
