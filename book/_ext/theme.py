@@ -1,8 +1,6 @@
 """Fit the theme to this book: its buttons, its folds and its scripts."""
 
 import os
-from itertools import groupby
-from pathlib import Path
 from typing import Any
 
 from docutils import nodes
@@ -37,28 +35,25 @@ def drop_thebe(app: Sphinx, page: str, template: str, context: Any, tree: Any) -
     ]
 
 
-def drop_icon_script(app: Sphinx, error: Exception | None) -> None:
-    """It weighs 1.5 MB, and only redraws icons that the theme's font already has."""
-    if not error:
-        (Path(app.outdir) / "_static/scripts/fontawesome.js").write_text("")
-
-
-def is_folded_code(node: nodes.Node) -> bool:
+def is_folded_code(node: nodes.Node | None) -> bool:
     return isinstance(node, nodes.container) and node.get("hide_mode") == "input"
 
 
-def number_folded_cells(app: Sphinx, doctree: nodes.document) -> None:
-    """Several in a row would otherwise look like one bar, repeated by mistake."""
-    for section in doctree.findall(nodes.section):
-        for folded, group in groupby(section.children, is_folded_code):
-            cells: list[Any] = list(group)
-            if folded and len(cells) > 1:
-                for number, cell in enumerate(cells, 1):
-                    cell["prompt_show"] = f"Show code, part {number} of {len(cells)}"
+def join_folds(app: Sphinx, doctree: nodes.document) -> None:
+    """A folded cell that shows nothing hands its code to the fold that follows it."""
+    cells: list[Any] = list(doctree.findall(is_folded_code))
+    for cell in cells:
+        cell["prompt_show"], cell["prompt_hide"] = "Show code", "Hide code"
+        source, *outputs = cell.children
+        # A cell whose input is removed, and that shows nothing, is an empty node.
+        following = cell.next_node(len, descend=False, siblings=True)
+        if not outputs and is_folded_code(following):
+            following.children[0][:0] = source.children
+            following["ids"] += cell["ids"]
+            cell.parent.remove(cell)
 
 
 def setup(app: Sphinx) -> None:
     app.connect("config-inited", set_theme)
-    app.connect("doctree-read", number_folded_cells)
+    app.connect("doctree-read", join_folds)
     app.connect("html-page-context", drop_thebe, priority=900)
-    app.connect("build-finished", drop_icon_script)

@@ -247,6 +247,26 @@ def test_the_site_has_an_icon(site):
     assert (site / "book" / icon["href"]).exists()
 
 
+@pytest.mark.parametrize("name", page_names())
+def test_a_run_of_folded_cells_is_one_fold_that_hides_no_output(site, name):
+    page = parsed(site / "book" / f"{name}.html")
+    for fold in page.select(".cell > details:only-child"):
+        following = fold.parent.find_next_sibling(lambda tag: tag.text.strip())
+        assert not (following and following.select(":scope > details.above-input"))
+    assert not page.select("details .cell_output")
+
+
+def test_a_fold_opens_from_the_keyboard_and_at_an_anchor_of_search(visit):
+    page = visit("book/coverage.html")
+    fold = page.locator("details:has([id^=passage-] ~ [id^=passage-])").first
+    code = fold.locator("[id^=passage-]").last
+    for is_open in True, False:
+        fold.locator("summary").press("Enter")
+        assert code.is_visible() == is_open
+    page.goto(f"{page.url}#{code.get_attribute('id')}")
+    code.wait_for()
+
+
 def test_a_solution_is_folded_until_asked_for(visit):
     page = visit("book/coverage.html")
     solution = page.locator(".solution").first
