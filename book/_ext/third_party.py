@@ -1,4 +1,4 @@
-"""Ship the licences of what the site borrows, and trim MathJax to what it loads."""
+"""Ship the licences of what the site borrows."""
 
 from importlib import metadata
 from pathlib import Path
@@ -21,20 +21,6 @@ PACKAGES = (
     "pygments",
     "accessible-pygments",
 )
-MATHJAX = (
-    # Pages load these.
-    "tex-chtml.js",
-    "output/chtml/fonts/woff-v2/*",
-    # A formula may ask for one of these, as \boldsymbol does.
-    "input/tex/extensions/*",
-    # A formula's menu offers to draw it as SVG, and to explore it and speak it.
-    "output/svg.js",
-    "output/svg/fonts/tex.js",
-    "a11y/*",
-    "input/mml.js",
-    "input/mml/entities.js",
-    "sre/mathmaps/*",
-)
 
 
 def installed_licence(package: str, name: str, folder: str = ".dist-info") -> str:
@@ -55,15 +41,6 @@ def licences(root: Path) -> str:
     return "\n".join([path.read_text("utf-8") for path in stored] + parts)
 
 
-def trim_mathjax(folder: Path) -> None:
-    kept = {path for pattern in MATHJAX for path in folder.glob(pattern)}
-    for path in sorted(folder.rglob("*"), reverse=True):  # a folder after its files
-        if path.is_file() and path not in kept:
-            path.unlink()
-        elif path.is_dir() and not any(path.iterdir()):
-            path.rmdir()
-
-
 def link_the_footer(app: Sphinx, page: str, _: str, context: Any, tree: Any) -> None:
     """The link depends on the page's depth. The teacher's copy has only the file."""
     pathto = context["pathto"]
@@ -72,14 +49,12 @@ def link_the_footer(app: Sphinx, page: str, _: str, context: Any, tree: Any) -> 
     context["theme_extra_footer"] = footer.replace(f"{PAGE}.html", link)
 
 
-def after_the_build(app: Sphinx, error: Exception | None) -> None:
+def write_licences(app: Sphinx, error: Exception | None) -> None:
     if not error:
-        site = Path(app.outdir)
         # The byte-order mark tells a browser the encoding, which a server may not.
-        (site / LICENCES).write_text(licences(Path(app.srcdir)), "utf-8-sig")
-        trim_mathjax(site / "_static/mathjax")
+        Path(app.outdir, LICENCES).write_text(licences(Path(app.srcdir)), "utf-8-sig")
 
 
 def setup(app: Sphinx) -> None:
     app.connect("html-page-context", link_the_footer)
-    app.connect("build-finished", after_the_build, priority=900)  # once it is copied
+    app.connect("build-finished", write_licences)
