@@ -3,6 +3,7 @@ name: Test, build and publish
 on:
   push:
     branches: [main]
+    tags: ["v*"]
   pull_request:
   workflow_dispatch:
 
@@ -18,7 +19,7 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        python: ["3.11", "3.14"] # the oldest and the newest supported
+        python: ["3.11", "3.15"] # the oldest and the newest supported
     env:
       CHROMIUM: google-chrome
       LEO_REPOSITORY_URL: ${{ github.server_url }}/${{ github.repository }}
@@ -60,3 +61,28 @@ jobs:
     steps:
       - id: deployment
         uses: actions/deploy-pages@v5
+
+  # A source archive has no site, so a release carries what was built from it.
+  release:
+    if: github.ref_type == 'tag' && github.event_name == 'push'
+    needs: build
+    runs-on: ubuntu-latest
+    permissions:
+      contents: write
+    steps:
+      - uses: actions/download-artifact@v8
+        with:
+          name: github-pages
+      # The wheel is found only if the tag is the module's version.
+      - run: |
+          version="${GITHUB_REF_NAME#v}"
+          site="leo-companion-$version-site"
+          mkdir "$site"
+          tar -xf artifact.tar -C "$site"
+          zip -qr "$site.zip" "$site"
+          gh release create "$GITHUB_REF_NAME" --verify-tag \
+            --notes "Built from commit $GITHUB_SHA. Unzip the site, and open index.html." \
+            "$site.zip" "$site/book.pdf" "$site/leo_companion-$version-py3-none-any.whl"
+        env:
+          GH_TOKEN: ${{ github.token }}
+          GH_REPO: ${{ github.repository }}
