@@ -186,8 +186,9 @@ def test_a_set_opens_with_no_python_and_its_text_has_every_number(site, visit, n
     text = SOLUTION.sub("", (ROOT / f"book/problems/{name}.md").read_text("utf-8"))
     stated = set(re.findall(r"\w+", " ".join(EVAL.findall(text))))
     givens = set(re.findall(r"^(\w+) = ", GIVENS.search(text)[1], re.M))
-    # The text gives the fleets that two of these make, and the fixed 90° as it is.
-    assert givens - stated <= {"per_plane", "fleet_factor", "inclination_deg"}
+    # The text gives the fleets that two of these make, and the constants as they are.
+    typed = {"inclination_deg", "boltzmann", "boltzmann_j_k"}
+    assert givens - stated <= {"per_plane", "fleet_factor", *typed}
 
 
 def test_a_box_is_labelled_by_the_comment_on_its_blank():

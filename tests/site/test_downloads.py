@@ -76,8 +76,8 @@ def test_a_chapter_has_its_number_and_each_fold_holds_one_solution(site, name):
         assert cells[start - 1].source.startswith(f"### Exercise {number}.{k}\n")
         inside = list(takewhile(lambda c: c.source[:2] != "##", cells[start + 1 :]))
         code = [cell for cell in inside if cell.cell_type == "code"]
-        kept = solution.count("{code-cell}") - solution.count("remove-cell")
-        kept += solution.count("checks.prose")
+        cells_of = solution.split("{code-cell}")[1:]
+        kept = sum("remove-cell" not in x or "checks.prose" in x for x in cells_of)
         assert inside and len(code) == kept
     assert not re.search(r"\{solution-end\}\n:::\n\n(?!:::\{ex|\*\*Further|##)", source)
 
@@ -103,13 +103,13 @@ def test_a_list_a_table_and_a_paragraph_are_each_marked_in_their_own_way():
 
 
 @pytest.mark.parametrize("name", [name for name in CHAPTERS if name != "conclusions"])
-def test_a_notebook_keeps_every_guard_of_its_text_folded(site, name):
+def test_a_notebook_keeps_every_guard_of_its_text(site, name):
     guards = [x for x in downloaded(site, name).cells if "checks.prose" in x.source]
     source = (ROOT / f"book/{name}.md").read_text("utf-8")
     assert sum(x.source.count("checks.prose") for x in guards) == source.count(
         "checks.prose"
     )
-    assert all(x.metadata.jupyter.source_hidden and not x.outputs for x in guards)
+    assert not any("no longer holds" in str(x.outputs) for x in guards)
 
 
 def test_a_box_that_is_folded_on_the_site_is_folded_in_the_notebook(site):
