@@ -159,37 +159,42 @@ class Vote:
         data = json.loads(found[1])
         controls, pool = data["controls"], data["pool"]
         self.start = {each["name"]: each["texts"][each["start"]] for each in controls}
-        self.labels = {each["name"]: each["label"].split(",")[0] for each in controls}
         settings = itertools.product(*(each["texts"] for each in controls))
         sentences = (pool[state][0] for state in data["states"])
         self.sentences = dict(zip(settings, sentences, strict=True))
         lectures = (ROOT / "book/teachers.md").read_text("utf-8").split("\n### ")
         (lecture,) = (each for each in lectures if f"(#{name})" in each)
-        self.moves = lecture.split(":class: dropdown")[1].split(":::")[0]
+        self.moves = " ".join(
+            lecture.split(":class: dropdown")[1].split(":::")[0].split()
+        )
 
     def opens_at(self, **texts):
         assert texts.items() <= self.start.items()
         return self.at(**texts)
 
     def at(self, **texts):
-        """The sentence after these moves, each of which the teacher is given."""
+        """The sentence after these moves, whose values the teacher is given."""
         texts = {name: x.replace("-", "\N{MINUS SIGN}") for name, x in texts.items()}
-        for name, text in texts.items():
-            assert f"*{self.labels[name]}*" in self.moves
-            assert re.search(rf" {text}[ ,.]", self.moves), text
+        for text in texts.values():
+            whole = rf"(?<![\d\N{{MINUS SIGN}}])(?<!\d[,.]){re.escape(text)}(?![,.]?\d)"
+            assert re.search(whole, self.moves), text
         return self.sentences[tuple((self.start | texts).values())]
 
 
-def numbers(pattern, *sentences):
-    """The number at the pattern's #, in each sentence."""
-    pattern = pattern.replace("#", r"(-?\d+(?:\.\d+)?)")
-    plain = (each.replace("\N{MINUS SIGN}", "-") for each in sentences)
-    return [float(re.search(pattern, each)[1]) for each in plain]
+def numbers(sentence, unit=""):
+    """A sentence's numbers in order, or only those in this unit. Its words are free."""
+    plain = sentence.replace("\N{MINUS SIGN}", "-")
+    found = re.findall(rf"(-?\d[\d,]*(?:\.\d+)?)\s?{unit}", plain)
+    return [float(each.replace(",", "")) for each in found]
+
+
+def nth(place, sentences, unit=""):
+    return [numbers(each, unit)[place] for each in sentences]
 
 
 def test_vote_1_doubling_takes_a_seventh_off_the_median(site):
     vote = Vote(site, "serving-distance", "draw-a-sky")
-    before, after = numbers("is # km", vote.opens_at(n="450"), vote.at(n="900"))
+    before, after = nth(-1, [vote.opens_at(n="450"), vote.at(n="900")], "km")
     assert round(before / (before - after)) == 7
 
 
@@ -200,46 +205,44 @@ def test_vote_2_fading_helps_at_a_high_threshold(site):
         [vote.at(threshold=threshold, fading=law) for law in ("K = 100", "Rayleigh")]
         for threshold in ("12 dB", "19 dB", "-10 dB")
     )
-    steady, faded = numbers("gives #%", *usual)
+    steady, faded = nth(0, usual, "%")
     assert round(steady / (steady - faded)) == 4
-    for pattern in "gives #%", "# of 200":  # the formula, and the dots
-        steady, faded = numbers(pattern, *high)
+    for unit in "%", "":  # the formula, and the dots
+        steady, faded = nth(0, high, unit)
         assert faded > 3 * steady
-    assert max(numbers("gives #%", *low)) <= min(numbers("ceiling of #%", *low)) < 100
+    assert max(nth(0, low, "%")) <= min(nth(1, low, "%")) < 100  # the ceiling
 
 
 def test_vote_3_more_tilt_thins_the_sky(site):
     vote = Vote(site, "effective-number", "crowding")
-    start, polar, low = numbers(
-        "is # times",
-        *(vote.at(inclination=f"{tilt}°", latitude="20°") for tilt in (54, 90, 30)),
-    )
+    shown = (vote.at(inclination=f"{tilt}°", latitude="20°") for tilt in (54, 90, 30))
+    start, polar, low = nth(0, shown)
     assert polar < start and low / start == pytest.approx(2, abs=0.1)
 
 
 def test_vote_4_a_little_higher_is_best(site):
     vote = Vote(site, "design", "design-to-beat")
     start = vote.opens_at(altitude="620 km")
-    lower, higher, highest = (vote.at(altitude=f"{km} km") for km in (560, 680, 860))
-    assert "missed" in lower and "missed" in highest and "radio limits" in higher
-    before, after = numbers("outage is #%", start, higher)
-    assert round(before / after) == 3
+    moved = [vote.at(altitude=f"{km} km") for km in (560, 680, 860)]
+    before, lower, higher, highest = nth(0, [start, *moved], "%")
+    target = 0.1  # per cent of outage
+    assert min(lower, highest) > target >= before and round(before / higher) == 3
 
 
 def test_vote_5_ten_planes_widen_the_gaps(site):
     vote = Vote(site, "counts-and-times", "an-hour-overhead")
     shown = [vote.opens_at(layout="Independent", mask="10°")]
     shown += [vote.at(layout=f"{count} planes") for count in (10, 20)]
-    start, ten, twenty = numbers("fill #%", *shown)
+    start, ten, twenty = nth(0, shown, "%")
     assert round(ten / start) == 3 and twenty < 5
-    assert len(set(numbers("# passes", *shown))) == 1
+    assert len(set(nth(-1, shown))) == 1  # the passes in an hour
 
 
 def test_vote_6_the_peak_moves_less_than_the_side_lobes(site):
     vote = Vote(site, "interference", "rate-peak")
     shown = [vote.at(gain=f"{gain} dB") for gain in (-20, -30, -40)]
     assert shown[0] == vote.opens_at()
-    start, weaker, weakest = numbers("near #", *shown)
+    start, weaker, weakest = nth(-1, shown)
     assert 3 < weaker / start < 4 and 3 < weakest / weaker < 4 and weakest > 10 * start
 
 
@@ -247,23 +250,23 @@ def test_vote_7_only_colours_help_a_corner(site):
     vote = Vote(site, "beams", "beam-map")
     start = vote.opens_at(colours="1", spacing="40 km")
     shown = start, vote.at(spacing="55 km"), vote.at(colours="3")
-    corner, wider, coloured = numbers("# dB at a corner", *shown)
+    corner, wider, coloured = nth(1, shown, "dB")
     assert wider <= corner and coloured - corner == pytest.approx(10, abs=1)
-    centre, wider, _ = numbers("# dB at a centre", *shown)
+    centre, wider, _ = nth(0, shown, "dB")
     assert wider - centre == pytest.approx(10, abs=1)
 
 
 def test_vote_8_ten_times_the_fleet_does_not_double_the_rate(site):
     vote = Vote(site, "load", "shared-sky")
     shown = vote.opens_at(n="3000", users="5000"), vote.at(n="30,000")
-    before, after = numbers("gets #", *shown)
-    assert before < after < 2 * before and numbers("busy #%", *shown)[1] < 50
+    before, after = nth(0, shown, "bit/s")
+    assert before < after < 2 * before and nth(0, shown, "%")[1] < 50  # busy
 
 
 def test_vote_8_more_of_a_larger_fleet_is_idle(site):
     vote = Vote(site, "people", "who-is-served")
     shown = vote.opens_at(n="5119", kind="Urban"), vote.at(n="10,238")
-    before, after = numbers("#% of the satellites", *shown)
+    before, after = nth(-1, shown, "%")
     assert before == pytest.approx(67, abs=5) and after > before
 
 
@@ -271,5 +274,5 @@ def test_vote_9_power_hardly_matters_in_a_crowd(site):
     vote = Vote(site, "uplink", "crowded-beam")
     vote.opens_at(power="23 dBm")
     shown = (vote.at(others="5", power=f"{dbm} dBm") for dbm in (23, 13, 43))
-    start, weaker, stronger = numbers("SINR is # dB", *shown)
+    start, weaker, stronger = nth(0, shown, "dB")
     assert round(start - weaker) == 1 and 0 <= stronger - start < 0.3
