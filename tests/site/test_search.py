@@ -34,12 +34,31 @@ TERMS = [
     ("Voronoi", "load", "Voronoi"),
 ]
 RESULTS = "#search-results li"
+AGAIN = """(query) => {
+  document.getElementById('search-results').replaceChildren();
+  Search.performSearch(query);
+  return window.snippetsTypeset;
+}"""
 
 
-def search(visit, query, **options):
-    page = visit(f"search.html?q={quote_plus(query)}", **options)
+def search(visit, query):
+    page = visit(f"search.html?q={quote_plus(query)}")
     page.evaluate("window.snippetsTypeset")
     return page
+
+
+@pytest.fixture
+def ask(tab, visit):
+    """Search again on the page that is open, which is far quicker than loading it."""
+
+    def ask(query, width=1280):
+        if "search.html" not in tab.url:
+            search(visit, "orbit")
+        tab.set_viewport_size({"width": width, "height": 900})
+        tab.evaluate(AGAIN, query)
+        return tab
+
+    return ask
 
 
 def first_link(page):
@@ -47,10 +66,8 @@ def first_link(page):
 
 
 @pytest.mark.parametrize(("query", "chapter", "term"), TERMS)
-def test_the_first_result_is_where_the_term_is_defined(
-    visit, site, query, chapter, term
-):
-    page = search(visit, query)
+def test_the_first_result_is_where_the_term_is_defined(ask, site, query, chapter, term):
+    page = ask(query)
     address = first_link(page).get_attribute("href")
     assert address.startswith(f"book/{chapter}.html?")
     html = (site / f"book/{chapter}.html").read_text("utf-8")
@@ -87,8 +104,8 @@ def test_a_result_opens_with_its_word_marked_and_in_sight(
         ("max_range_km", "module.html.*#leo.max_range_km"),
     ],
 )
-def test_a_name_leads_to_what_it_names(visit, query, place):
-    assert re.search(place, first_link(search(visit, query)).get_attribute("href"))
+def test_a_name_leads_to_what_it_names(ask, query, place):
+    assert re.search(place, first_link(ask(query)).get_attribute("href"))
 
 
 @pytest.mark.parametrize(
@@ -105,16 +122,16 @@ def test_a_name_leads_to_what_it_names(visit, query, place):
         ("Goldsmith fading laws", "coverage", "Further reading"),
     ],
 )
-def test_several_words_lead_to_the_section_about_them(visit, query, chapter, section):
-    link = first_link(search(visit, query))
+def test_several_words_lead_to_the_section_about_them(ask, query, chapter, section):
+    link = first_link(ask(query))
     assert link.get_attribute("href").startswith(f"book/{chapter}.html?")
     assert section in link.inner_text().partition("›")[2]
 
 
 @pytest.mark.parametrize("query", ["trapezoid", "SciPy", "seed"])
-def test_prose_comes_before_code(visit, query):
-    snippets = search(visit, query).locator(f"{RESULTS} .context").all_inner_texts()
-    is_code = [snippet.startswith("In a code cell") for snippet in snippets]
+def test_prose_comes_before_code(ask, query):
+    snippets = ask(query).locator(f"{RESULTS} .context").all_inner_texts()
+    is_code = ["code cell" in snippet for snippet in snippets]
     assert any(is_code) and not is_code[0]
     prose = [i for i, text in enumerate(snippets) if query.lower() in text.lower()]
     assert max(prose) < is_code.index(True)
@@ -127,8 +144,8 @@ def test_search_finds_the_words_of_other_papers(visit):
 
 
 @pytest.mark.parametrize("query", ["rate", "source", "cos", "satellite"])
-def test_snippets_are_prose_with_typeset_formulas(visit, query):
-    page = search(visit, query, width=390)
+def test_snippets_are_prose_with_typeset_formulas(ask, query):
+    page = ask(query, width=390)
     snippets = page.locator(f"{RESULTS} .context").all_inner_texts()
     assert len(snippets) > 3
     for snippet in snippets:
