@@ -270,14 +270,17 @@ def test_the_manuals_link_agrees_with_its_simulation(root):
 @pytest.mark.parametrize("exponent, others", [(np.inf, None), (3, OTHERS)])
 def test_a_table_is_asked_only_about_the_skys_own_distances(law, exponent, others):
     rim = leo.max_range_km(HEIGHT, 10 if others else 25)
-    options = {"fading": law, "interference": others}
-    strict = losing(interpolate.interp1d([HEIGHT, rim], [0, 3]), **options)
-    lenient = losing(lambda km: np.interp(km, [HEIGHT, rim], [0, 3]), **options)
-    scene = leo.Inclined(SIZE, HEIGHT, 53), leo.User(30, 25, exponent)
-    for metric, *rest in (leo.rate,), (leo.coverage, 12), (leo.outage, 12):
-        assert metric(*scene, strict, *rest) == pytest.approx(
-            metric(*scene, lenient, *rest)
-        )
+    table, refused = interpolate.interp1d([HEIGHT, rim], [0, 3]), []
+
+    def loss_db(km):
+        if np.any((km < HEIGHT) | (km > rim)):
+            refused.append(km)  # in case the table's own error is caught
+        return table(km)
+
+    link = losing(loss_db, fading=law, interference=others)
+    scene = leo.Inclined(SIZE, HEIGHT, 53), leo.User(30, 25, exponent), link
+    assert min(leo.rate(*scene), leo.coverage(*scene, 12), leo.outage(*scene, 12)) > 0
+    assert refused == []
 
 
 def test_a_random_snr_is_refused_unless_a_simulation_draws_one_for_each():
