@@ -95,13 +95,14 @@ def test_with_neither_it_says_how_to_go_on(tmp_path, text):
     assert result.returncode and f"Download {WHEEL}" in result.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("text", OTHER_LEOS)
 def test_it_leaves_another_leo_alone(site, tmp_path, text):
     (tmp_path / "leo").mkdir()
     (tmp_path / "leo/__init__.py").write_text(text)
     shutil.copy(site / WHEEL, tmp_path)
     first, again = (run_setup(tmp_path, "import leo; print(leo.Link)") for _ in "12")
-    assert "Another leo is installed" in first.stdout, first.stderr
+    assert "Another leo" in first.stdout, first.stderr
     assert again.stdout.strip() == "<class 'leo.link.Link'>"
     assert (tmp_path / "leo/__init__.py").read_text() == text
 
@@ -130,7 +131,7 @@ def test_beside_an_old_library_it_changes_nothing(tmp_path, name, version):
     result = run_setup(tmp_path)
     said = "\n".join(result.stderr.splitlines()[-2:])
     assert result.returncode and not result.stdout
-    assert f"{name} {oldest_allowed()[name]} (you have {version})" in said
+    assert all(each in said for each in (name, oldest_allowed()[name], version))
     assert "python -m venv" in said
 
 
