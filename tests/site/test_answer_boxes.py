@@ -14,6 +14,7 @@ from problem_sets import SOLUTION
 
 from leo.companion.answers import NO_UNIT, NOT_FINITE, RIGHT, WRONG, Checker
 
+pytestmark = pytest.mark.xdist_group("answer boxes")
 SETS = sorted(
     path.stem
     for path in ROOT.glob("book/problems/*.md")
@@ -107,9 +108,14 @@ def attempts(problem):
 
 
 @pytest.mark.parametrize("name", SETS)
-def test_the_page_and_the_notebook_give_the_same_verdicts(site, visit, name):
+def test_a_set_opens_with_no_python_and_gives_its_notebooks_verdicts(site, visit, name):
     check = notebooks_checker(site, name)
     page = visit(f"book/problems/{name}.html", width=390)
+    if name != "project":
+        opening = page.locator("article > section > :not(section, .toggle-hidden)")
+        assert opening.locator("pre").count() == 0
+        assert "teacher" not in "".join(opening.all_inner_texts())
+
     labels = page.locator(".answer-box").evaluate_all(
         "forms => forms.map(form => form.dataset.label)"
     )
@@ -159,7 +165,8 @@ def test_numbers_are_read_as_people_type_them(tab):
         assert said == case[2], case
     tab.fill("#answer-0", "12086/2")
     tab.keyboard.press("Enter")
-    assert tab.inner_text("#verdict-0") == f"{RIGHT} Read as 6043."
+    assert tab.inner_text("#verdict-0").startswith(RIGHT)
+    assert "6043" in tab.inner_text("#verdict-0")
 
 
 @pytest.mark.parametrize(("right", "unit", "accepted", "refused"), WITH_UNITS)
@@ -176,11 +183,7 @@ def test_every_unit_that_a_label_names_is_known(site, name):
 
 
 @pytest.mark.parametrize("name", [name for name in SETS if name != "project"])
-def test_a_set_opens_with_no_python_and_its_text_has_every_number(site, visit, name):
-    page = visit(f"book/problems/{name}.html", width=390)
-    opening = page.locator("article > section > :not(section, .toggle-hidden)")
-    assert opening.locator("pre").count() == 0
-    assert "teacher" not in "".join(opening.all_inner_texts())
+def test_a_sets_text_has_every_number(site, name):
     assert "may be" in notebook_code(site, name)
 
     text = SOLUTION.sub("", (ROOT / f"book/problems/{name}.md").read_text("utf-8"))

@@ -267,26 +267,22 @@ def test_a_fold_opens_from_the_keyboard_and_at_an_anchor_of_search(visit):
     code.wait_for()
 
 
-def test_a_solution_is_folded_until_asked_for(visit):
-    page = visit("book/coverage.html")
-    solution = page.locator(".solution").first
-    folded = solution.bounding_box()["height"]
-    solution.locator(".admonition-title").click()
-    solution.locator("div.math, .cell_output").first.wait_for()
+def test_a_solution_is_folded_until_asked_for_and_its_code_and_tables_fit(visit):
+    page = visit("book/interference.html")
+    solutions = page.locator(".solution")
+    folded = solutions.first.bounding_box()["height"]
+    assert folded < 100
+    for title in page.locator(".solution > .admonition-title").all():
+        title.click()
+    solutions.first.locator("div.math, .cell_output").first.wait_for()
     page.wait_for_function(
         "(h) => document.querySelector('.solution').offsetHeight > 3 * h", arg=folded
     )
-    assert folded < 100
-
-
-@pytest.mark.parametrize("width, parts", [(1280, "pre"), (390, ".text_html")])
-def test_the_code_and_tables_of_a_solution_fit(visit, width, parts):
-    page = visit("book/interference.html", width=width)
-    for title in page.locator(".solution > .admonition-title").all():
-        title.click()
-    shown = page.locator(".solution").locator(f"{parts}:visible")
-    shown.first.wait_for()
-    assert shown.evaluate_all(OVERFLOWING) == []
+    for width, parts in (1280, "pre"), (390, ".text_html"):
+        resize(page, width, "light")
+        shown = solutions.locator(f"{parts}:visible")
+        shown.first.wait_for()
+        assert shown.evaluate_all(OVERFLOWING) == []
 
 
 def test_a_formula_that_cannot_fit_says_that_it_scrolls(visit):
