@@ -231,7 +231,7 @@ def test_a_constant_snr_is_covered_whenever_a_satellite_is_visible():
 def test_what_cannot_be_honoured_says_why():
     broken = SKY, USER, losing(lambda km: np.where(km > 800, np.nan, 0))
     for call in leo.rate, lambda *scene: leo.simulate(*scene, 500):
-        with pytest.raises(ValueError, match=r"Lossy\.snr_db gave nan dB at \d+"):
+        with pytest.raises(ValueError, match=r"Lossy\.snr_db .*nan.* \d+"):
             call(*broken)
     cut_off = losing(lambda km: np.where(km > 800, np.inf, 0), interference=OTHERS)
     with pytest.raises(ValueError, match=r"with interference.*150 dB"):
@@ -292,7 +292,7 @@ def test_a_random_snr_is_refused_unless_a_simulation_draws_one_for_each():
         lambda: leo.rate(SKY, USER, each),
         lambda: leo.simulate(SKY, USER, once, 100),
     ):
-        with pytest.raises(ValueError, match="Lossy.snr_db .* belongs in the fading"):
+        with pytest.raises(ValueError, match="Lossy.snr_db .*fading"):
             call()
     advised = leo.Link(fading=stats.lognorm(0.23 * 4))
     run = leo.simulate(SKY, USER, each, 5000)

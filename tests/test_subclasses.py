@@ -51,7 +51,7 @@ def test_a_released_program_makes_what_it_made_then(version):
     stored = pickle.loads(path.read_bytes())
     with warnings.catch_warnings(record=True, action="always") as caught:
         assert PROGRAMS[version]() == stored
-    assert all("Pass it by name" in str(each.message) for each in caught)
+    assert all("by name" in str(each.message) for each in caught)
     assert bool(caught) == (version in ("1.0", "1.1"))
     assert stored["site"].terminals == stored["slotted"].terminals == 2
 

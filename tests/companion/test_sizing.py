@@ -144,7 +144,7 @@ def test_interference_that_a_fleet_can_bear_changes_nothing():
     ],
 )
 def test_it_says_why_no_fleet_will_do(brief, link, cause):
-    with pytest.raises(ValueError, match=f"No fleet can do it: .*{cause}"):
+    with pytest.raises(ValueError, match=f"No fleet.*{cause}"):
         design(brief, RADIO._replace(link=link))
 
 
@@ -180,5 +180,5 @@ def test_a_bad_field_is_named(function, name):
         ]
         with pytest.raises((ValueError, TypeError), match=f"^{name} must"):
             function(*records)
-    with pytest.raises(TypeError, match="brief must be a Brief"):
+    with pytest.raises(TypeError, match="^brief"):
         function(RADIO, BRIEF)

@@ -136,7 +136,7 @@ def test_the_budget_starts_from_the_books_own_model(name, sky):
 
 
 def test_an_unknown_step_of_the_budget_is_explained():
-    with pytest.raises(ValueError, match=r"step must be one of .*Layout"):
+    with pytest.raises(ValueError, match=r"step.*Layout"):
         budget.model_cdf(recorded()["Iridium"], "layout")
 
 

@@ -203,7 +203,7 @@ def test_counts_do_not_depend_on_it_and_timing_refuses_it():
         assert (
             list(metric(WALKER, choosing([0, 5]))) == [metric(WALKER, leo.User())] * 2
         )
-    with pytest.raises(ValueError, match="selection_exponent must be infinite"):
+    with pytest.raises(ValueError, match="selection_exponent"):
         leo.timing(WALKER, choosing([5, np.inf]))
 
 

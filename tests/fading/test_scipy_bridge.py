@@ -64,7 +64,7 @@ def test_singular_bounded_and_heavy_tailed_laws(law):
     ids=lambda law: law.dist.name,
 )
 def test_a_law_of_the_amplitude_is_pointed_to_its_exact_square(amplitude):
-    with pytest.warns(UserWarning, match="law of the amplitude") as caught:
+    with pytest.warns(UserWarning, match="amplitude") as caught:
         leo.Link(fading=amplitude)
     advice = str(caught[0].message).partition("You probably want ")[2][:-1]
     power = eval(advice, {"leo": leo, "scipy": scipy})

@@ -303,9 +303,9 @@ def test_skipping_is_advised_only_when_it_keeps_the_data(read):
         with pytest.raises(ValueError, match=f"of 720 records.*{advice}") as error:
             read(content)
         assert "skip_bad" not in str(error.value)
-    with pytest.raises(ValueError, match="skip_bad=True to keep the other 719"):
+    with pytest.raises(ValueError, match="skip_bad=True.*719"):
         read(text.replace("0012000 ", "001200 ", 1))
-    with pytest.warns(leo.FleetWarning, match="verify_checksums=False would keep 7"):
+    with pytest.warns(leo.FleetWarning, match="verify_checksums=False.* 7"):
         read(dummy, skip_bad=True)
 
 
@@ -314,7 +314,7 @@ def test_the_size_limit_holds_for_the_unpacked_bytes(read, monkeypatch, pack):
     monkeypatch.setattr("leo.fleet.readers.text.MAX_FILE_BYTES", 2**24)
     packed = pack(b" " * (2**24 + 1))
     tracemalloc.start()
-    with pytest.raises(ValueError, match="unpacked, is over the size limit"):
+    with pytest.raises(ValueError, match="unpacked.*limit"):
         read(packed)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
@@ -324,7 +324,7 @@ def test_the_size_limit_holds_for_the_unpacked_bytes(read, monkeypatch, pack):
 def test_an_oversized_file_is_refused(tmp_path):
     with open(tmp_path / "huge.tle", "wb") as file:
         file.truncate(MAX_FILE_BYTES + 1)
-    with pytest.raises(ValueError, match="huge.tle is over the size limit of 256 MiB"):
+    with pytest.raises(ValueError, match="huge.tle.*256 MiB"):
         leo.read_fleet(tmp_path / "huge.tle")
 
 

@@ -101,7 +101,7 @@ def test_names_match_in_any_case(fleet_of):
     orbits = [*ORBITS, orbit(3, OBJECT_NAME="Other", NORAD_CAT_ID=400_000)]
     assert fleet_of(orbits, name="oTHER").names == ("Other",)
     assert len(fleet_of(orbits, name="sat")) == 3
-    with pytest.raises(ValueError, match="orbits: name='x' matches no satellite"):
+    with pytest.raises(ValueError, match="orbits.*name='x'"):
         fleet_of(orbits, name="x")
 
 

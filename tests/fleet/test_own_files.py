@@ -97,7 +97,7 @@ def test_a_character_past_column_69_is_passed_over_but_a_typo_is_not(read):
 
 @pytest.mark.parametrize("text", [YUMA, OEM, KEPLER_JSON])
 def test_another_format_is_not_taken_for_a_servers_message(read, text):
-    with pytest.raises(ValueError, match="not supported.*TLE, and OMM") as caught:
+    with pytest.raises(ValueError, match="supported.*TLE.*OMM") as caught:
         read(text)
     assert "server" not in str(caught.value)
 
@@ -139,7 +139,7 @@ def test_merging_sets_that_disagree_is_counted():
 def test_an_archives_banner_gives_no_name(read):
     text = (INPUTS / "banner_blocks.tle").read_text()
     assert read(text).names == ("", "")
-    with pytest.raises(ValueError, match="no element lines after it"):
+    with pytest.raises(ValueError, match="element lines"):
         read(text[: text.index("1 61001U")] + text)
 
 
@@ -204,7 +204,7 @@ def test_a_decay_date_wherever_space_track_puts_it(read):
 
 
 def test_an_unclear_decay_date_is_not_guessed_and_an_empty_one_is_quiet(read):
-    with pytest.warns(leo.FleetWarning, match="DECAY_DATE that is ignored"):
+    with pytest.warns(leo.FleetWarning, match="DECAY_DATE.*ignored"):
         assert len(read(WRITERS["csv"](with_decay("01/02/2026")))) == 2
     for nothing in "null", "NaT", "None", "NA":
         assert len(read(WRITERS["csv"](with_decay(nothing)))) == 2

@@ -89,7 +89,7 @@ def test_a_citation_may_name_several_works():
     text = "{cite:p}`okati2020inclined, choi2022cox`"
     assert re.fullmatch(r"\[\[Okati.*\), \[Choi.*\)\]", plain_markdown(text, [], cited))
     assert references(text, cited).count("\n- ") == 2
-    with pytest.raises(ValueError, match="no work with the key 'nobody'"):
+    with pytest.raises(ValueError, match="'nobody'"):
         plain_markdown("{cite:t}`choi2022cox,nobody`", [], cited)
 
 

@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 from make_pdf import ROOT
 from problem_sets import (
+    FOR_TEACHERS_ONLY,
     SOLUTION,
+    STUDENTS_ONLY,
     TEACHERS_ZIP,
     marked_for_teachers,
     students_copy,
@@ -135,15 +137,15 @@ def test_the_text_and_the_key_both_follow_a_given():
 
 
 def test_a_failure_tells_the_teacher_what_to_change():
-    with pytest.raises(ExtensionError, match="legs must be one number from 1 to 8"):
+    with pytest.raises(ExtensionError, match="legs .*1 .*8"):
         students_copy(GIVEN.replace("legs = 3", "legs = 9"), "small")
 
 
 @pytest.mark.parametrize("name", [*SETS, "problems/index"])
 def test_the_teachers_pages_say_what_they_are(name):
     text = marked_for_teachers(teachers_copy(source(name)))
-    assert "(solutions)\n" in text and "Do not hand it out" in text
-    assert "No solutions are on this site" not in text
+    assert "(solutions)\n" in text and FOR_TEACHERS_ONLY in text
+    assert not STUDENTS_ONLY.search(text)
 
 
 @pytest.mark.parametrize("name", SETS)

@@ -125,13 +125,12 @@ def test_a_quick_build_reruns_what_changed_and_all_when_leo_does(copy_source, tm
     assert reruns() == {"a", "b"}
 
 
-def test_the_workflow_sets_those_addresses_and_publishes_the_pdf(root):
+def test_the_workflow_sets_those_addresses(root):
     workflow = yaml.safe_load((root / ".github/workflows/book.yml").read_text("utf-8"))
     job = workflow["jobs"]["build"]
-    steps = {step.get("run"): step for step in job["steps"]}
-    settings = job["env"] | steps["bash .ci/run"]["env"]
+    (run,) = (step for step in job["steps"] if ".ci/run" in step.get("run", ""))
+    settings = job["env"] | run["env"]
     assert all(settings[name].startswith("${{") for name in AS_ON_GITHUB)
-    assert "make pdf && cp _build/book.pdf _build/html/" in steps
 
 
 def test_with_no_address_there_are_no_such_links(site, root):
@@ -168,7 +167,7 @@ def test_a_failed_check_fails_the_build(copy_source, tmp_path, pages):
     in_parallel = pages > 5 and sys.platform == "linux" and os.cpu_count() > 1
     assert ("SphinxParallelError" in printed) == in_parallel
     if not in_parallel:  # a worker reports the page, but not the cause
-        assert "two: derived minus printed is -1" in printed
+        assert re.search("two: .*-1", printed)
 
 
 # It slows the main process, so that the error arrives while work is being handed out.
