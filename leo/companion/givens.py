@@ -15,7 +15,7 @@ class Refused(ValueError):
 
     def _render_traceback_(self) -> list[str]:
         """IPython shows this in place of a traceback, which would point at our code."""
-        return [f"Please change the givens. {self}"]
+        return textwrap.wrap(f"Please change the givens. {self}", 80)
 
 
 class Range(NamedTuple):
