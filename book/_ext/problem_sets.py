@@ -84,7 +84,7 @@ def marked_for_teachers(text: str) -> str:
 def teachers_copy(text: str) -> str:
     text = SOLUTION.sub(r"**Solution.**\n\1", ANSWER_CELL.sub("", text))
     # The chapters are not in this copy, so nothing can link to them.
-    return re.sub(r"\[([^]]+)\]\(\.\./[^)]+\)", r"\1", text)
+    return re.sub(r"\[([^]]+)\]\((?:\.\./|#)[^)]+\)", r"\1", text)
 
 
 def without_solutions(text: str, name: str, instead: str = "") -> str:
