@@ -104,10 +104,10 @@ def test_a_list_a_table_and_a_paragraph_are_each_marked_in_their_own_way():
 
 @pytest.mark.parametrize("name", [name for name in CHAPTERS if name != "conclusions"])
 def test_a_notebook_keeps_every_guard_of_its_text(site, name):
-    guards = [x for x in downloaded(site, name).cells if "checks.prose" in x.source]
+    guards = [x for x in downloaded(site, name).cells if "checks.prose(" in x.source]
     source = (ROOT / f"book/{name}.md").read_text("utf-8")
-    assert sum(x.source.count("checks.prose") for x in guards) == source.count(
-        "checks.prose"
+    assert sum(x.source.count("checks.prose(") for x in guards) == source.count(
+        "checks.prose("
     )
     assert not any("no longer holds" in str(x.outputs) for x in guards)
 
