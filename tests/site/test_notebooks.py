@@ -28,8 +28,14 @@ def kernel_only(folder):
 def execute(programs, path):
     """What the set-up cell prints, once the whole notebook has run."""
     command = [programs / "jupyter-execute", "--inplace", path.name]
+    # If its kernel dies while starting, nbclient can wait for ever.
     result = subprocess.run(
-        command, cwd=path.parent, env=PINNED, capture_output=True, text=True
+        command,
+        cwd=path.parent,
+        env=PINNED,
+        capture_output=True,
+        text=True,
+        timeout=900,
     )
     assert result.returncode == 0, result.stdout + result.stderr
     outputs = nbformat.read(path, as_version=4).cells[1].outputs
