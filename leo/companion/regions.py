@@ -112,9 +112,9 @@ def starved_regions(demands: Array, supplies: Array, links: Array) -> list[Array
     # Each block leads from one kind to the next, so the columns move over by one.
     blocks = sparse.block_diag([asked[None, :], pipes, offered[:, None]], "coo")
     sink = blocks.shape[0]
-    network = sparse.csr_array(
-        (blocks.data.astype(np.int32), (blocks.row, blocks.col + 1)), (sink + 1,) * 2
-    )
+    # Older versions of SciPy's flow take only 32-bit numbers.
+    room, start, end = np.array([blocks.data, blocks.row, blocks.col + 1], np.int32)
+    network = sparse.csr_array((room, (start, end)), (sink + 1,) * 2)
     with_room = network - maximum_flow(network, 0, sink).flow > 0
 
     # The source still reaches the places that went short, and their rivals.
